@@ -1,0 +1,21 @@
+"""The k-sample energy test of Szekely and Rizzo."""
+
+import numpy as np
+
+from simframe.plugin import BlockSums, Floats, Problem, Statistic, hookimpl
+
+
+@hookimpl
+def simframe_statistic(problem: Problem) -> Statistic:
+    sizes = np.array(problem.sizes, float)
+    pair_weights = np.outer(sizes, sizes) / np.add.outer(sizes, sizes)
+
+    def pairwise(sums: BlockSums) -> Floats:
+        return pair_weights * sums.gaps()
+
+    return Statistic(
+        measure=problem.distances.weights(),
+        score=lambda sums: pairwise(sums).sum(axis=(-2, -1)) / 2,
+        estimate=lambda sums: sums.gaps()[0, 1] if len(sizes) == 2 else None,
+        details=lambda sums, outcome: {"pairwise": pairwise(sums)},
+    )

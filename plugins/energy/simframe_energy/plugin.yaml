@@ -1,0 +1,43 @@
+schema_version: 1
+name: energy
+min_kernel: "0.1"
+methods:
+  - id: energy
+    aliases: [Energy]
+    summary: Compares the mean distance between samples with the mean distances within them.
+    reference: Székely and Rizzo (2004), Testing for equal distributions in high dimension. InterStat 5.
+    class: distance
+    tail: upper
+    nulls: [permutation, none]
+    distance: auto
+    notes:
+      - >-
+        The statistic adds up, over pairs of samples, n_a n_b / (n_a + n_b) times their energy distance in its V
+        form (the zero diagonal is included, and no root is taken). `details["pairwise"]` holds the summands.
+      - With two samples, `estimate` is the energy distance.
+      - "Differs from R: without permutations R reports p = 1; here there is no p-value."
+    criteria:
+      target: false
+      numeric: true
+      categorical: true
+      mixed: true
+      unequal_sizes: true
+      high_dimensional: true
+      multiple_samples: true
+      test: true
+      no_training: true
+      no_assumptions: false
+      no_parameters: true
+      implemented: true
+      complexity: {value: O(N^2 (p + B))}
+      interpretable_units: false
+      lower_bound: {value: 0}
+      upper_bound: false
+      rotation_invariant: true
+      location_invariant: true
+      scale_invariant: false
+      positive_definite: true
+      symmetric: true
+      triangle_inequality: {if: the square root of the estimate is taken}
+      consistent: true
+      hdlss_consistent: {if: the means or the total variances differ}

@@ -1,0 +1,44 @@
+"""Do these datasets come from the same distribution, how far apart are they, and where?"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from simframe._errors import ComputationError, InputError, PluginError, SimframeError, SimframeWarning
+from simframe._version import __version__
+
+if TYPE_CHECKING:
+    from simframe._compare import compare, compare_many
+    from simframe._core.result import Result
+    from simframe._find import find
+
+__all__ = [
+    "ComputationError",
+    "InputError",
+    "PluginError",
+    "Result",
+    "SimframeError",
+    "SimframeWarning",
+    "__version__",
+    "compare",
+    "compare_many",
+    "find",
+]
+
+# Loaded at first use, so that importing simframe does not import NumPy.
+_HOMES = {
+    "Result": "_core.result",
+    "compare": "_compare",
+    "compare_many": "_compare",
+    "find": "_find",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'simframe' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"simframe.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,3 @@
+from simframe._cli import main
+
+main()

@@ -1,0 +1,150 @@
+"""Finding installed plugins through entry points, without importing them."""
+
+import os
+import sys
+from collections.abc import Iterable
+from functools import lru_cache
+from importlib import invalidate_caches, metadata, util
+from pathlib import Path
+from typing import cast
+
+from simframe._catalog.documents import DocumentError, parse_yaml
+from simframe._catalog.index import known_plugins, shipped_plugins
+from simframe._catalog.manifest import KERNEL, KINDS, Entry, Method, Plugin, check_manifest
+from simframe._catalog.options import normal_name
+from simframe._errors import InputError, PluginError, suggestion
+from simframe._version import __version__
+
+ENTRY_POINT_GROUP = "simframe.plugins"
+DISABLE_VARIABLE = "SIMFRAME_DISABLE"
+_NOUNS = {"result": "format", "backend": "back end"}
+
+registered: dict[str, Plugin] = {}
+"""Plugins that this process added without installing them, by name."""
+
+
+class Catalog:
+    """The usable plugins, what they offer by name, and what is wrong with the others."""
+
+    def __init__(self) -> None:
+        self.plugins: list[Plugin] = []
+        self.problems: list[tuple[str, str]] = []
+        self._by_name: dict[str, dict[str, Entry]] = {kind: {} for kind in KINDS}
+
+    def add(self, plugin: Plugin) -> None:
+        self.plugins.append(plugin)
+        for entry in plugin.entries():
+            names = self._by_name[entry.kind]
+            for name in entry.names:
+                holder = names.setdefault(name, entry)
+                if holder is entry:
+                    continue
+                problem = f"the {entry.kind} name {name!r} is taken by {holder.plugin.distribution}. Rename it."
+                self.problems.append((plugin.distribution, problem))
+                if name == entry.names[0]:
+                    break
+
+    def get(self, kind: str, name: str) -> Entry | None:
+        return self._by_name[kind].get(normal_name(name))
+
+    def entries(self, kind: str) -> list[Entry]:
+        return list(dict.fromkeys(self._by_name[kind].values()))
+
+    def methods(self) -> list[Method]:
+        return cast(list[Method], self.entries("method"))
+
+
+def read_plugin(folder: Path, package: str, distribution: str, version: str) -> Plugin:
+    """Read and check the manifest in a package's folder."""
+    try:
+        manifest = parse_yaml((folder / "plugin.yaml").read_text(encoding="utf-8-sig"))
+    except (OSError, UnicodeDecodeError) as error:
+        raise DocumentError(f"its plugin.yaml cannot be read: {error}") from None
+    check_manifest(manifest)
+    return Plugin(distribution, version, package, manifest)
+
+
+def _read_entry_point(entry_point: metadata.EntryPoint, distribution: str, version: str) -> Plugin:
+    package = entry_point.value.strip()
+    if not package.isidentifier():  # looking up a dotted name would import its parent
+        raise DocumentError(f"its entry point must name a top-level package, not {package!r}.")
+    try:
+        spec = util.find_spec(package)
+    except (ImportError, ValueError):
+        spec = None
+    if spec is None or not spec.submodule_search_locations:
+        raise DocumentError(f"its package {package!r} is missing. Reinstall it.")
+    return read_plugin(Path(next(iter(spec.submodule_search_locations))), package, distribution, version)
+
+
+def _installed(disabled: set[str], problems: list[tuple[str, str]]) -> Iterable[Plugin]:
+    for entry_point in metadata.entry_points(group=ENTRY_POINT_GROUP):
+        about = entry_point.dist.metadata if entry_point.dist else None
+        distribution, version = (about["Name"], about["Version"]) if about else (entry_point.name, "unknown")
+        if disabled & {normal_name(entry_point.name), normal_name(distribution)}:
+            continue
+        try:
+            yield _read_entry_point(entry_point, distribution, version)
+        except DocumentError as error:
+            problems.append((distribution, str(error)))
+
+
+@lru_cache(maxsize=1)
+def _discover(search_path: tuple[str, ...], disabled: str) -> Catalog:
+    found = Catalog()
+    for manifest in sorted((Path(__file__).parents[1] / "builtin").glob("*/plugin.yaml")):
+        found.add(read_plugin(manifest.parent, f"simframe.builtin.{manifest.parent.name}", KERNEL, __version__))
+    # A contested name goes to the registry's plugin, then by alphabet: never by install order.
+    ours = {plugin.distribution for plugin in shipped_plugins()}
+    installed = _installed(set(map(normal_name, disabled.split(","))), found.problems)
+    for plugin in sorted(installed, key=lambda plugin: (plugin.distribution not in ours, plugin.distribution)):
+        found.add(plugin)
+    for plugin in registered.values():
+        found.add(plugin)
+    return found
+
+
+def catalog() -> Catalog:
+    return _discover(tuple(sys.path), os.environ.get(DISABLE_VARIABLE, ""))
+
+
+def refresh() -> Catalog:
+    invalidate_caches()
+    _discover.cache_clear()
+    return catalog()
+
+
+def known_catalog() -> Catalog:
+    """What is installed, and then what the indexes add."""
+    known = Catalog()
+    present = {plugin.distribution for plugin in catalog().plugins}
+    for plugin in catalog().plugins + [plugin for plugin in known_plugins() if plugin.distribution not in present]:
+        known.add(plugin)
+    return known
+
+
+def lookup(kind: str, name: object, *, installed: bool = True) -> Entry:
+    """Find an entry by id or alias, or say how to get it."""
+    noun = _NOUNS.get(kind, kind)
+    if not isinstance(name, str):
+        raise InputError(f"A {noun} is given by its name, not as {repr(name)[:80]}.")
+    # It may have been installed since the last look.
+    if entry := catalog().get(kind, name) or refresh().get(kind, name):
+        return entry
+    known, problems = known_catalog(), dict(catalog().problems)
+    if entry := known.get(kind, name):
+        distribution = entry.plugin.distribution
+        if not installed:
+            return entry
+        if distribution in problems:
+            raise PluginError(f"The plugin {distribution} cannot be used: {problems[distribution]}")
+        raise PluginError(f"The {noun} {entry.id!r} is not installed. Run: simframe install {entry.id}")
+    hint = suggestion(name, [word for entry in known.entries(kind) for word in (*entry.aliases, entry.id)])
+    if kind == "method" and hint.startswith("Choose"):
+        hint = "`simframe find` lists the methods."
+    broken = "".join(f" The plugin {plugin} cannot be used: {problem}" for plugin, problem in problems.items())
+    raise InputError(f"There is no {noun} {name!r}. {hint}{broken}")
+
+
+def lookup_method(name: object, *, installed: bool = True) -> Method:
+    return cast(Method, lookup("method", name, installed=installed))

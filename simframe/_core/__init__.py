@@ -1,0 +1,1 @@
+"""Running one method: hooks, the problem it is given, and its result."""

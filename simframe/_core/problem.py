@@ -1,0 +1,184 @@
+"""What the statistic hook is given."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from simframe._catalog.manifest import Method
+from simframe._catalog.options import check_value
+from simframe._core.dispatch import choose, split_choice
+from simframe._core.networks import from_network, is_network
+from simframe._core.workspace import Choice, Workspace, choose_distance, default_distance
+from simframe._data.table import Pool, Table
+from simframe._engine.distances import Distances
+from simframe._engine.graph import Graph
+from simframe._engine.streams import stream
+from simframe._errors import InputError, UnsuitableDataError, listing
+from simframe._types import Integers
+
+_SCALE_SHARE = 0.9
+
+
+class Problem:
+    """The pooled rows and the user's choices, for one method."""
+
+    def __init__(
+        self, workspace: Workspace, pool: Pool, method: Method, null: str, distance: Any = None, graph: Any = None
+    ) -> None:
+        self.null = null
+        """The null's name, as the method's manifest has it."""
+        self._workspace = workspace
+        self._pool = pool
+        self._method = method
+        self._warnings: list[str] = []
+        self._used: dict[str, Any] = {}
+        self._graph_used: tuple[Graph, Integers | None] | None = None
+        self._given_distance = distance
+        self._given_graph = graph
+        if distance is not None and "distance" not in method.spec:
+            raise InputError(f"{method.id} uses no distance. Leave distance out, or choose another method.")
+        if graph is not None and method.spec.get("graph", {"fixed": True}).get("fixed"):
+            raise InputError(
+                f"{method.id} takes no graph. Leave graph out, or choose a method such as friedman-rafsky."
+            )
+
+    @property
+    def table(self) -> Table:
+        """The pooled rows, sample after sample."""
+        return self._pool.table
+
+    @property
+    def sizes(self) -> tuple[int, ...]:
+        return self._pool.sizes
+
+    @property
+    def n_rows(self) -> int:
+        return len(self._pool.labels)
+
+    @property
+    def labels(self) -> Integers:
+        """The observed labelling. Whatever is shared between labellings must not depend on it."""
+        return self._pool.labels
+
+    @property
+    def sample_names(self) -> tuple[str, ...]:
+        return self._pool.sample_names
+
+    @property
+    def positions(self) -> Integers:
+        """Where each pooled row stood in the input, from 0."""
+        return self._pool.positions
+
+    @property
+    def strata(self) -> Integers | None:
+        """Each row's stratum, if permutations stay within strata. The kernel does the permuting."""
+        return self._pool.strata
+
+    @property
+    def target(self) -> Table | None:
+        """The target, as a table of one column, for a method that claims the `target` criterion."""
+        return self._pool.target
+
+    @cached_property
+    def rng(self) -> np.random.Generator:
+        """The method's own stream, for splits, subsamples and tie-breaks."""
+        return stream(self._workspace.seed, "method")
+
+    def warn(self, message: str) -> None:
+        """Tell the user, and record it in the result."""
+        self._warnings.append(message)
+
+    @property
+    def distance_name(self) -> str:
+        return self._distance.entry.id
+
+    @property
+    def distance_was_given(self) -> bool:
+        return self._given_distance is not None
+
+    @cached_property
+    def distances(self) -> Distances:
+        """The distances that the user chose, or the default ones for this table."""
+        self._used["distance"] = self._distance.as_given
+        if self._distance.entry.spec.get("depends_on_units"):
+            self._warn_of_dominant_column()
+        return self._workspace.distances(self._pool, self._distance)
+
+    @property
+    def graph_name(self) -> str | None:
+        """The graph's id; None for a networkx graph."""
+        return None if is_network(self._given_graph) else self._graph_choice[0].entry.id
+
+    def graph(self, *, k: int = 1, rows: Integers | None = None) -> Graph:
+        """The graph that the user chose, or the manifest's, with `k` layers unless the user said otherwise.
+
+        With `rows` it is built on these rows alone, numbered from 0, and its layers may run out of pairs.
+        """
+        if is_network(self._given_graph):
+            if rows is not None or "choices" in self._method.spec["graph"]:
+                raise InputError(f"{self._method.id} builds its own graph. Give graph a name, not a networkx graph.")
+            graph, self._used["graph"] = from_network(self._given_graph, self._pool), self._given_graph
+        else:
+            choice, given_k = self._graph_choice
+            k = given_k or k
+            if rows is None:
+                self._check_layers(choice, k)
+            graph = self._workspace.graph(self.distances if rows is None else self.distances.take(rows), choice, k)
+            if not self._method.spec["graph"].get("fixed"):
+                self._used["graph"] = {"name": choice.entry.id, "k": k, **choice.options}
+        self._graph_used = graph, rows
+        return graph
+
+    @cached_property
+    def _distance(self) -> Choice:
+        return choose_distance(self._default_distance if self._given_distance is None else self._given_distance)
+
+    @property
+    def _default_distance(self) -> str:
+        declared = self._method.spec.get("distance", "auto")
+        return default_distance(self.table) if declared == "auto" else declared
+
+    @cached_property
+    def _graph_choice(self) -> tuple[Choice, int | None]:
+        declared = self._method.spec["graph"]
+        given = declared["default"] if self._given_graph is None else self._given_graph
+        name, options = split_choice("graph", {"name": declared["default"], **given} if _nameless(given) else given)
+        k = check_value("The graph's k", options.pop("k", None), {"type": "integer", "minimum": 1})
+        choice = Choice(*choose("graph", name, options))
+        if choice.entry.id not in declared.get("choices", [choice.entry.id]):
+            raise InputError(f"{self._method.id} takes the graph {listing(declared['choices'])}, not {name!r}.")
+        return choice, k
+
+    def _check_layers(self, choice: Choice, k: int) -> None:
+        most = {"N/2": self.n_rows // 2, "N-1": self.n_rows - 1}.get(choice.entry.spec.get("max_layers", ""), k)
+        if k > most:
+            raise InputError(
+                f"On {self.n_rows} rows the graph {choice.entry.id!r} can have k from 1 to {most}, not {k}. Lower k."
+            )
+
+    def _warn_of_dominant_column(self) -> None:
+        values = self.table.values
+        if values.shape[1] < 2 or self.table.has_missing or self._pool.shape.nominal:
+            return
+        some = values[:: max(1, len(values) // 512)]
+        some = some - some[0]
+        variances = (some / (np.abs(some).max() or 1)).var(axis=0)
+        widest = int(variances.argmax())
+        if np.count_nonzero(variances) > 1 and (share := variances[widest] / variances.sum()) > _SCALE_SHARE:
+            self.warn(
+                f"The column {self.table.names[widest]!r} has {share:.0%} of the variance, so it dominates the "
+                f"{self.distance_name} distance. Set scale_columns=True (--scale-columns) to give all equal weight."
+            )
+
+    def _refuse_unused_choices(self) -> None:
+        if self._pool.matrix is not None and "distance" not in self._used:
+            raise UnsuitableDataError("needs the rows themselves with these options, not a distance matrix")
+        unused = self.distance_was_given and "distance" not in self._used
+        if unused and self.distance_name != self._default_distance:
+            raise InputError(f"With these options {self._method.id} uses no distance. Leave distance out.")
+
+
+def _nameless(graph: Any) -> bool:
+    return isinstance(graph, Mapping) and "name" not in graph

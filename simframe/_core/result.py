@@ -1,0 +1,104 @@
+"""The one result type."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+
+from simframe._catalog.discovery import catalog
+from simframe._catalog.documents import DocumentError, validate
+from simframe._core.dispatch import blaming, call, choose
+from simframe._core.networks import to_network
+from simframe._core.plain import to_plain
+from simframe._data.table import Pool
+from simframe._engine.graph import Graph
+from simframe._errors import InputError
+from simframe._types import Floats, Integers
+from simframe._version import __version__
+
+FORMAT_VERSION = 1
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Result:
+    """What one method found, and what is needed to repeat the run."""
+
+    method: str
+    statistic: float
+    pvalue: float | None
+    """None where no test was made."""
+    adjusted_pvalue: float | None = attrs.field(default=None, repr=False)
+    """Adjusted over the methods of a `compare_many` call."""
+    estimate: float | None = None
+    details: Mapping[str, Any] = attrs.field(factory=dict, repr=False)
+    tail: str = attrs.field(repr=False)
+    """"upper" if large statistics speak against one distribution, "lower" if small ones do."""
+    null: str
+    n_resamples: int
+    """How many resamples were scored; if `enumerated`, the number of labellings, the observed one included."""
+    enumerated: bool = attrs.field(default=False, repr=False)
+    least_pvalue: float = attrs.field(default=0.0, repr=False)
+    """The resamples could not have given less."""
+    sizes: tuple[int, ...] = attrs.field(converter=tuple)
+    samples: tuple[str, ...] = attrs.field(converter=tuple, repr=False)
+    options: Mapping[str, Any] = attrs.field(repr=False)
+    """The resolved keywords: `compare(data, method=r.method, rng=r.seed, **r.options)` repeats the run."""
+    seed: int
+    data: Mapping[str, Any] = attrs.field(factory=dict, repr=False)
+    """How the input was read: the columns used, as what, and what was left out."""
+    warnings: tuple[str, ...] = attrs.field(default=(), converter=tuple, repr=False)
+    plugin: str = attrs.field(repr=False)
+    plugin_version: str = attrs.field(repr=False)
+    kernel_version: str = attrs.field(default=__version__, repr=False)
+    null_distribution: Floats | None = attrs.field(default=None, repr=False)
+    pool: Pool | None = attrs.field(default=None, repr=False, metadata={"stored": False})
+    """The pooled rows. A result that was loaded from JSON has none."""
+    _graph: tuple[Graph, Integers | None] | None = attrs.field(default=None, repr=False, metadata={"stored": False})
+
+    @property
+    def graph(self) -> Any:
+        """The graph that the method used, as a networkx graph on the rows' positions in the input; or None."""
+        if self._graph is None or self.pool is None:
+            return None
+        return to_network(self._graph[0], self.pool, self._graph[1])
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain JSON, keyed by the attribute names. See specs/result.schema.json."""
+        stored = [field.name for field in attrs.fields(Result) if field.metadata.get("stored", True)]
+        return {"format_version": FORMAT_VERSION} | {name: to_plain(getattr(self, name)) for name in stored}
+
+    @classmethod
+    def from_dict(cls, stored: Mapping[str, Any]) -> "Result":
+        """Load what `to_dict` gave."""
+        version = stored.get("format_version") if isinstance(stored, Mapping) else None
+        if isinstance(version, int) and version > FORMAT_VERSION:
+            raise InputError(f"This result has format version {version}, which is newer than simframe. Upgrade it.")
+        try:
+            validate(stored, "result")
+        except DocumentError as error:
+            raise InputError(f"This is not a stored result: {error}") from None
+        fields = {name: value for name, value in stored.items() if name != "format_version"}
+        fields |= {name: float(fields[name]) for name in ("statistic", "estimate") if fields.get(name) is not None}
+        if fields.get("null_distribution") is not None:
+            fields["null_distribution"] = np.array(list(map(float, fields["null_distribution"])))
+        return cls(**fields)
+
+    def render(self, format: str = "text", **options: Any) -> str:
+        """This result as a document: "text", "json", "csv", "markdown", or a plugin's format."""
+        return render([self], format, **options)
+
+    def __str__(self) -> str:
+        return self.render()
+
+    def _repr_html_(self) -> str | None:
+        return self.render("html", embedded=True) if catalog().get("result", "html") else None
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(self.render())
+
+
+def render(results: Sequence[Result], format: str = "text", **given: Any) -> str:
+    entry, options = choose("result", format, given)
+    with blaming(entry):
+        return call(entry, str, results=results, options=options)

@@ -1,0 +1,129 @@
+"""The pooled rows, as every method sees them."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any, Literal
+
+import attrs
+import numpy as np
+
+from simframe._catalog.manifest import Shape
+from simframe._errors import UnsuitableDataError, listing
+from simframe._runner import require_memory
+from simframe._types import Floats, Integers
+
+Kind = Literal["numeric", "date", "boolean", "ordered", "nominal"]
+
+
+def _read_only(array: Any) -> Any:
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+@attrs.frozen(eq=False)
+class Table:
+    """N rows by p columns, in float64 and read-only.
+
+    A category is its position in `levels[column]`, a boolean is 0 or 1, and a date is days since 1970. NaN occurs
+    only under `nan_policy="keep"`, and never in a nominal column, where being missing is one more level.
+    """
+
+    values: Floats = attrs.field(converter=_read_only, repr=False)
+    names: tuple[str, ...]
+    kinds: tuple[Kind, ...]
+    levels: tuple[tuple[str, ...], ...] = attrs.field(repr=False)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @cached_property
+    def has_missing(self) -> bool:
+        return bool(np.isnan(self.values).any())
+
+    def of_kind(self, *kinds: Kind) -> Integers:
+        """The positions of the columns of these kinds."""
+        return np.array([column for column, kind in enumerate(self.kinds) if kind in kinds], dtype=np.intp)
+
+    def names_of_kind(self, *kinds: Kind) -> tuple[str, ...]:
+        return tuple(self.names[column] for column in self.of_kind(*kinds))
+
+    def select(self, columns: Sequence[int] | Integers) -> "Table":
+        """The table of these columns."""
+        names, kinds, levels = (tuple(field[i] for i in columns) for field in (self.names, self.kinds, self.levels))
+        return Table(self.values[:, columns], names, kinds, levels)  # type: ignore[arg-type]
+
+    def coordinates(self, *, ordered: bool = False) -> Floats:
+        """The rows as points. Categories are refused, but for ordered ones as level numbers if `ordered`."""
+        if refused := self.names_of_kind("nominal") + (() if ordered else self.names_of_kind("ordered")):
+            raise UnsuitableDataError(f"needs numbers here, but these columns hold categories: {listing(refused)}")
+        self._refuse_missing()
+        return self.values
+
+    def one_hot(self) -> tuple[Floats, Integers]:
+        """The rows with a 0/1 column for each level of a category, and the column that each new one came from."""
+        self._refuse_missing()
+        categorical = set(self.of_kind("nominal", "ordered").tolist())
+        widths = [len(levels) if column in categorical else 1 for column, levels in enumerate(self.levels)]
+        require_memory(16 * len(self) * sum(widths), "one column for each level of the categories")
+        blocks = [
+            values[:, None] == np.arange(widths[column]) if column in categorical else values[:, None]
+            for column, values in enumerate(self.values.T)
+        ]
+        return np.hstack(blocks, dtype=float), np.repeat(np.arange(len(widths)), widths)
+
+    def _refuse_missing(self) -> None:
+        if self.has_missing:
+            raise UnsuitableDataError("cannot keep missing values here; use nan_policy='omit' or distance='gower'")
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Pool:
+    """The samples stacked one after another, each in the order given."""
+
+    table: Table
+    sizes: tuple[int, ...]
+    sample_names: tuple[str, ...]
+    positions: Integers = attrs.field(repr=False)
+    """Where each pooled row stood in the input, counting on through the samples."""
+    n_given: int
+    """The number of rows in the input, before any was left out."""
+    target: Table | None = None
+    strata: Integers | None = attrs.field(default=None, repr=False)
+    matrix: Floats | None = attrs.field(default=None, repr=False)
+    """The user's distances between the pooled rows. `table` then has no columns."""
+    record: Mapping[str, Any] = attrs.field(factory=dict, repr=False)
+    """How the input was read, for the result."""
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def labels(self) -> Integers:
+        """The number of each row's sample."""
+        return _read_only(np.repeat(np.arange(len(self.sizes)), self.sizes))
+
+    @cached_property
+    def shape(self) -> Shape:
+        table = self.table
+        return Shape(
+            self.sizes,
+            len(table.names),
+            table.names_of_kind("nominal"),
+            table.names_of_kind("ordered"),
+            has_target=self.target is not None,
+            has_missing=table.has_missing,
+            precomputed=self.matrix is not None,
+        )
+
+    @cached_property
+    def target_as_column(self) -> "Pool":
+        """The pool for a method that has no notion of a target."""
+        if self.target is None or self.matrix is not None:
+            return self
+        table, target = self.table, self.target
+        joined = Table(
+            np.hstack([table.values, target.values]),
+            table.names + target.names,
+            table.kinds + target.kinds,
+            table.levels + target.levels,
+        )
+        return attrs.evolve(self, table=joined, target=None)

@@ -1,0 +1,1 @@
+"""Labellings, block sums, their moments, and p-values."""

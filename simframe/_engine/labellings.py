@@ -1,0 +1,100 @@
+"""A batch of ways to deal the pooled rows into samples."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, TypeVar
+
+import attrs
+import numpy as np
+
+from simframe._engine.streams import stream
+from simframe._errors import PluginError
+from simframe._runner import process_map
+from simframe._types import Floats, Index, Integers
+
+Value = TypeVar("Value")
+
+
+def label_type(n_samples: int) -> type[np.integer[Any]]:
+    return np.int8 if n_samples < 128 else np.int32
+
+
+@attrs.frozen(eq=False)
+class Labellings:
+    """B labellings of N rows into k samples. Treat every array as read-only."""
+
+    sizes: tuple[int, ...]
+    _labels: Integers | None = None
+    _rows: Integers | None = None
+    _tables: Integers | None = None
+    _numbers: Integers | None = None
+    _seed: int = 0
+
+    def __len__(self) -> int:
+        return next(len(form) for form in (self._labels, self._rows, self._tables) if form is not None)
+
+    def __getitem__(self, chosen: Index) -> "Labellings":
+        forms = (self._labels, self._rows, self._tables, self._numbers)
+        labels, rows, tables, numbers = (None if form is None else form[chosen] for form in forms)
+        return Labellings(self.sizes, labels, rows, tables, numbers, self._seed)
+
+    @property
+    def is_partition(self) -> bool:
+        """Whether each row is in exactly one sample. Not so for bootstrap draws and for tables of cells."""
+        return self._tables is None
+
+    @cached_property
+    def labels(self) -> Integers:
+        """(B, N): the sample of each row."""
+        if self._labels is not None:
+            return self._labels
+        if self._rows is None or not self.is_partition:
+            raise PluginError("These labellings count rows and have no labels; use counts() or sums().")
+        labels = np.empty(self._rows.shape, label_type(len(self.sizes)))
+        np.put_along_axis(labels, self._rows, np.repeat(np.arange(len(self.sizes)), self.sizes), axis=1)
+        return labels
+
+    @cached_property
+    def rows(self) -> Integers:
+        """(B, N): the rows of the first sample, then those of the second, and so on."""
+        return np.argsort(self.labels, axis=1, kind="stable") if self._rows is None else self._rows
+
+    def counts(self, sample: int, dtype: Any = np.float64) -> Floats:
+        """(B, N): how often each row is in this sample; (B, U) if the statistic declared `cells`."""
+        return (self.labels == sample if self._tables is None else self._tables[:, sample]).astype(dtype)
+
+    def sums(self, features: Floats) -> Floats:
+        """(B, k, p): the sum of each column of the N x p `features` over each sample, in their precision."""
+        sums = np.zeros((len(self), len(self.sizes), features.shape[1]), features.dtype)
+        for sample in self.counted_samples:
+            sums[:, sample] = self.counts(sample, features.dtype) @ features
+        if self.is_partition:
+            sums[:, int(np.argmax(self.sizes))] = features.sum(axis=0) - sums.sum(axis=1)
+        return sums
+
+    @property
+    def counted_samples(self) -> list[int]:
+        """The samples whose sums need a product. In a partition, the largest one's follow from the totals."""
+        largest = self.sizes.index(max(self.sizes)) if self.is_partition else None
+        return [sample for sample in range(len(self.sizes)) if sample != largest]
+
+
+def refit(
+    function: Callable[[Integers, np.random.Generator], Value], *, ordered: bool = False
+) -> Callable[[Labellings], list[Value]]:
+    """Make a `measure` that calls `function(labels, rng)` for each labelling, on the call's workers.
+
+    Each labelling has its own stream. With `ordered`, the function gets the labelling's `rows` for its labels.
+    """
+
+    def fit_one(job: tuple[Integers, int, int]) -> Value:
+        labelling, seed, number = job
+        return function(labelling.astype(np.intp), stream(seed, "refit", number))
+
+    def measure(labellings: Labellings) -> list[Value]:
+        numbers = range(len(labellings)) if labellings._numbers is None else labellings._numbers.tolist()
+        each = labellings.rows if ordered else labellings.labels
+        jobs = [(labelling, labellings._seed, number) for labelling, number in zip(each, numbers, strict=True)]
+        return list(process_map(fit_one, jobs))
+
+    return measure

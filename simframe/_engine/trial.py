@@ -1,0 +1,192 @@
+"""Scoring a statistic on the observed labelling and on resampled ones."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, Literal
+
+import attrs
+import numpy as np
+
+from simframe._engine.draws import Design
+from simframe._engine.labellings import Labellings
+from simframe._engine.pvalues import Scores, Tail
+from simframe._engine.statistic import Outcome, Statistic
+from simframe._engine.streams import stream
+from simframe._engine.weights import TiledWeights, Weights
+from simframe._errors import ComputationError, PluginError
+from simframe._runner import track, working_bytes
+from simframe._types import Floats, Integers
+
+Draw = Callable[[int, int], Labellings]
+EARLY_STOP_COUNT = 20
+"""With `early_stop`, resampling ends once this many resamples were as extreme as the observed value."""
+_FIRST_LOOK = 100
+_LABELS_PER_BATCH = 2**22
+
+
+class Trial:
+    """A prepared statistic with what a null distribution needs to judge it."""
+
+    def __init__(
+        self,
+        statistic: Statistic,
+        *,
+        labels: Integers,
+        strata: Integers | None,
+        seed: int,
+        tail: Tail,
+        n_resamples: int | None = None,
+        early_stop: bool = False,
+        batch: int | None = None,
+        shared: dict[Any, Any] | None = None,
+    ) -> None:
+        n_samples = int(labels.max()) + 1
+        if statistic.rows is not None:
+            if (np.diff(statistic.rows) <= 0).any():
+                raise PluginError("Statistic.rows must be ascending, with no row twice.")
+            labels, strata = labels[statistic.rows], None if strata is None else strata[statistic.rows]
+        self.statistic = statistic
+        self.labels = labels
+        self.strata = strata
+        self.sizes = tuple(np.bincount(labels, minlength=n_samples).tolist())
+        self.tail = tail
+        self.n_resamples = statistic.n_resamples if n_resamples is None else n_resamples
+        self._design = Design(self.sizes, seed, strata, statistic.ordered, statistic.cells)
+        self._early_stop = early_stop
+        self._batch = batch
+        self._shared = shared if statistic.rows is None and statistic.cells is None else None
+        self._observed: tuple[Any, Floats] | None = None
+
+    @property
+    def observed(self) -> Any:
+        """What the statistic measured on the observed labelling."""
+        return self._observe()[0]
+
+    @property
+    def value(self) -> float:
+        """The observed statistic."""
+        return float(self._report(self._observe()[1][:1])[0])
+
+    def rng(self) -> np.random.Generator:
+        """A new generator at the start of the null's own stream."""
+        return stream(self._design.seed, "null")
+
+    def score(self, labellings: Labellings) -> Floats:
+        """(B, J): the scores of a batch."""
+        return self._measure(labellings)[1]
+
+    def judge(self, resampled: Floats) -> Outcome:
+        """Conclude from the (B, J) scores of labellings that are exchangeable with the observed one."""
+        return self._conclude(self._scores(np.vstack([self._observe()[1], resampled])))
+
+    def resample(self, scheme: Literal["permutation", "bootstrap"]) -> Outcome:
+        """Draw, score and conclude. Permutations are enumerated if there are no more than `n_resamples`."""
+        if self.n_resamples == 0:
+            return Outcome()
+        design = self._design
+        if scheme == "permutation" and (count := design.count_up_to(self.n_resamples)):
+            return self._conclude(self._scores(self._score_range(design.enumerated, 0, count)), enumerated=True)
+        draw = design.permutations if scheme == "permutation" else design.bootstraps
+        if self._early_stop:
+            return self._resample_sequentially(draw)
+        return self._conclude(self._scores(self._score_range(draw, 0, self.n_resamples + 1)))
+
+    def _resample_sequentially(self, draw: Draw) -> Outcome:
+        """Besag and Clifford's rule. A statistic that concludes for itself is looked at in fixed stages."""
+        values, total = None, self.n_resamples + 1
+        for start, stop in _stages(total):
+            stage = self._score_range(draw, start, stop)
+            values = stage if values is None else np.vstack([values, stage])
+            scores = self._scores(values)
+            outcome = self._conclude(scores)
+            if self.statistic.conclude or self.statistic.randomize_ties:
+                # Valid because the bar only falls: whoever goes on has a p-value below every earlier bar.
+                stopped = outcome.pvalue is not None and outcome.pvalue > EARLY_STOP_COUNT / stop
+            elif stopped := len(reached := np.flatnonzero(scores.reached())) > EARLY_STOP_COUNT:
+                used = int(reached[EARLY_STOP_COUNT])
+                outcome = self._conclude(self._scores(values[: used + 1]))
+                outcome = attrs.evolve(outcome, pvalue=EARLY_STOP_COUNT / used)
+            if stopped:
+                break
+        return attrs.evolve(outcome, least_pvalue=min(outcome.least_pvalue, 1 / total))
+
+    def _conclude(self, scores: Scores, *, enumerated: bool = False) -> Outcome:
+        statistic = self.statistic
+        own = statistic.conclude(scores) if statistic.conclude else Outcome()
+        tie_weight = 1 - self.rng().random() if statistic.randomize_ties else 1.0
+        null = self._report(scores.values[:, 0]) if own.null_distribution is None else own.null_distribution
+        least = float(scores.pvalues().min()) if enumerated and not statistic.conclude else 1 / len(scores.values)
+        return attrs.evolve(
+            own,
+            pvalue=scores.pvalue(tie_weight=tie_weight) if own.pvalue is None else own.pvalue,
+            null_distribution=null if enumerated else null[1:],
+            n_resamples=len(scores.values) - (not enumerated),
+            enumerated=enumerated,
+            least_pvalue=0.0 if statistic.randomize_ties else max(least, own.least_pvalue),
+        )
+
+    def _scores(self, values: Floats) -> Scores:
+        statistic = self.statistic
+        tolerance = statistic.tolerance(self.observed) if callable(statistic.tolerance) else statistic.tolerance
+        if isinstance(statistic.measure, Weights):
+            tolerance = tolerance + self.observed.rounding(statistic.score)
+        if not (np.isfinite(tolerance) & (np.asarray(tolerance) >= 0)).all():
+            raise ComputationError("The statistic's terms overflowed, so there is no p-value. Rescale the data.")
+        return Scores(values, np.broadcast_to(tolerance, values.shape[1:]), self.tail)
+
+    def _score_range(self, draw: Draw, start: int, stop: int) -> Floats:
+        step = self._batch_size(stop - start)
+        starts = range(start, stop, step)
+        scores = []
+        for first in track(starts, len(starts), "resampling"):
+            measured, values = self._measure(self._draw(draw, first, min(first + step, stop)))
+            if first == 0:  # scored with the rest, so that a tiled W is made only once
+                self._observed = measured[0], values[0]
+            scores.append(values)
+        return np.vstack(scores)
+
+    def _batch_size(self, count: int) -> int:
+        bytes_each = 8 * self._design.width * (len(self.sizes) + 1)
+        most = working_bytes() // bytes_each
+        if self.statistic.batch is not None:
+            most = self.statistic.batch
+        elif not isinstance(self.statistic.measure, TiledWeights):
+            most = min(most, _LABELS_PER_BATCH // self._design.width)
+        most = max(1, min(most, self._batch or most))
+        return -(-count // -(-count // most))
+
+    def _draw(self, draw: Draw, start: int, stop: int) -> Labellings:
+        if self._shared is None or stop * self._design.n_rows * 9 > working_bytes():
+            return draw(start, stop)
+        key = (draw.__name__, self.statistic.ordered, start, stop)
+        if key not in self._shared:
+            self._shared[key] = draw(start, stop)
+        return self._shared[key]
+
+    def _observe(self) -> tuple[Any, Floats]:
+        if self._observed is None:
+            measured, values = self._measure(self._design.permutations(0, 1))
+            self._observed = measured[0], values[0]
+        return self._observed
+
+    def _measure(self, labellings: Labellings) -> tuple[Any, Floats]:
+        measure = self.statistic.measure
+        measured = measure.block_sums(labellings) if isinstance(measure, Weights) else measure(labellings)
+        values = np.asarray(self.statistic.score(measured), float)
+        if values.ndim not in (1, 2) or len(values) != len(labellings):
+            raise PluginError(f"The statistic scored {len(labellings)} labellings with shape {values.shape}.")
+        if np.isnan(values).any() or (isinstance(measure, Weights) and not np.isfinite(measured.totals).all()):
+            raise ComputationError(
+                "The statistic is not a number for some labelling, so there is no p-value. "
+                "Look for extreme values in the data and the options."
+            )
+        return measured, values.reshape(len(values), -1)
+
+    def _report(self, scores: Floats) -> Floats:
+        return self.statistic.report(scores) if self.statistic.report else scores
+
+
+def _stages(total: int) -> Iterator[tuple[int, int]]:
+    start, stop = 0, _FIRST_LOOK
+    while start < total:
+        yield start, min(stop, total)
+        start, stop = stop, 3 * stop

@@ -1,0 +1,45 @@
+"""The errors and warnings that users see, and helpers that word them."""
+
+from collections.abc import Iterable
+
+
+class SimframeError(Exception):
+    """The base of every error that simframe raises on purpose."""
+
+
+class InputError(SimframeError, ValueError):
+    """The data or an option cannot be used as given."""
+
+
+class UnsuitableDataError(InputError):
+    """The data is fine, but not for this method. The kernel adds the names of methods that take it."""
+
+
+class PluginError(SimframeError):
+    """A plugin is broken, incompatible or not installed."""
+
+
+class ComputationError(SimframeError):
+    """A computation failed, so there is no statistic and no p-value."""
+
+
+class SimframeWarning(UserWarning):
+    """Something that bears on how a result should be read."""
+
+
+def listing(items: Iterable[object], most: int = 8) -> str:
+    """Quote the first few items."""
+    quoted = [repr(item) for item in items]
+    rest = f" and {len(quoted) - most} more" if len(quoted) > most else ""
+    return ", ".join(quoted[:most]) + rest
+
+
+def suggestion(word: object, known: Iterable[str]) -> str:
+    """Name the nearest known word, or else the choices."""
+    from difflib import get_close_matches
+
+    by_folded = {name.casefold(): name for name in known}
+    close = get_close_matches(str(word).casefold(), by_folded, n=1)
+    if close:
+        return f"Did you mean {by_folded[close[0]]!r}?"
+    return f"Choose from {listing(by_folded.values(), 24)}." if by_folded else "There are none to choose from."

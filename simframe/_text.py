@@ -1,0 +1,18 @@
+"""Users' text and numbers, made fit to show."""
+
+import re
+
+# Control codes, line and paragraph separators, bidirectional overrides and lone surrogates.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: object) -> str:
+    """One line of text, with anything that could steer a terminal spelt as an escape."""
+    return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), str(text))
+
+
+def format_number(value: float, digits: int = 4) -> str:
+    """A number to a few significant digits; whole numbers in full."""
+    if abs(value) < 1e12 and (value == int(value) or abs(value) >= 10**digits):
+        return f"{value:.0f}"
+    return f"{value:.{digits}g}"

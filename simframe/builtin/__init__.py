@@ -1,0 +1,1 @@
+"""Plugins that come with the kernel. They use the same manifests, hooks and imports as any other."""

@@ -1,0 +1,11 @@
+schema_version: 1
+name: graphs
+summary: Nearest-neighbour and spanning-tree graphs, with ties broken at random.
+graphs:
+  - id: knn
+    summary: An arc from each row to each of its k nearest. Mutual neighbours weigh 2.
+    max_layers: N-1
+  - id: mst
+    aliases: [mstree]
+    summary: The union of k minimum spanning trees, each on the pairs that the earlier ones left.
+    max_layers: N/2

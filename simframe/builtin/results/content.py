@@ -1,0 +1,124 @@
+"""What a readable result says, whatever its layout."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+import attrs
+
+from simframe.plugin import Result, format_number
+
+_LEVEL = 0.05
+_MOST_LISTED = 12
+
+
+@attrs.frozen
+class Section:
+    """A heading, a sentence and a table, each optional. A table without a header lists facts."""
+
+    title: str = ""
+    sentence: str = ""
+    header: Sequence[str] = ()
+    rows: Sequence[Sequence[str]] = ()
+
+
+def sections(results: Sequence[Result]) -> Iterator[Section]:
+    if len(results) > 1:
+        header = ("method", "statistic", "p-value", "adjusted", "null")
+        rows = [(r.method, *map(cell, (r.statistic, r.pvalue, r.adjusted_pvalue)), _null(r)) for r in results]
+        yield Section(f"{len(results)} tests", header=header, rows=rows)
+    for result in results:
+        yield Section(result.method, _verdict(result), rows=list(_facts(result)))
+        yield from _detail_tables(result.details)
+
+
+def cell(value: Any) -> str:
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return format_number(float(value))
+    if isinstance(value, Mapping):
+        return ", ".join(f"{key} {cell(item)}" for key, item in value.items())
+    if isinstance(value, list | tuple):
+        return _some(list(map(cell, value)))
+    return "" if value is None else str(value)
+
+
+def _verdict(result: Result) -> str:
+    if result.pvalue is None:
+        return "No test was made, so there is no p-value."
+    adjusted = result.adjusted_pvalue not in (None, result.pvalue)
+    pvalue = result.pvalue if result.adjusted_pvalue is None else result.adjusted_pvalue
+    shown = f"{'adjusted ' * adjusted}p = {format_number(pvalue, 3)}"
+    if pvalue <= _LEVEL:
+        least = result.n_resamples and result.pvalue <= result.least_pvalue * (1 + 1e-9)
+        return f"The samples differ ({shown}{', the least that these resamples can give' if least else ''})."
+    return f"No difference was found ({shown}). That does not show that there is none."
+
+
+def _null(result: Result) -> str:
+    if not result.n_resamples:
+        return result.null
+    count = f"all {result.n_resamples} labellings" if result.enumerated else f"{result.n_resamples} resamples"
+    strata = f" within {result.data['strata']}" if result.data.get("strata") else ""
+    return f"{result.null}{strata}, {count}"
+
+
+def _facts(result: Result) -> Iterator[tuple[str, str]]:
+    stored = result.to_dict()
+    yield "statistic", cell(result.statistic)
+    if result.pvalue is not None:
+        yield "p-value", cell(result.pvalue)
+    if result.estimate is not None:
+        yield "estimate", cell(result.estimate)
+    for name, value in stored["details"].items():
+        if isinstance(value, str | Real):
+            yield name.replace("_", " "), cell(value)
+    yield "samples", _some([f"{name} ({size} rows)" for name, size in zip(result.samples, result.sizes, strict=True)])
+    yield from _data_facts(result.data)
+    yield "null", _null(result)
+    options = {name: value for name, value in stored["options"].items() if name not in ("null", "n_resamples")}
+    for name in ("distance", "graph"):
+        if name in options:
+            yield name, cell(options.pop(name)).removeprefix("name ")
+    if options := {name: value for name, value in options.items() if value is not None}:
+        yield "options", ", ".join(f"{name}={cell(value)}" for name, value in options.items())
+    yield "repeat with", f"seed {result.seed}, {result.plugin} {result.plugin_version}"
+
+
+def _data_facts(data: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    by_kind: dict[str, list[str]] = {}
+    for name, kind in data.get("columns", {}).items():
+        by_kind.setdefault(kind, []).append(name)
+    for kind, names in by_kind.items():
+        yield f"{kind} columns", _some(names)
+    if data.get("target"):
+        yield "target", data["target"]
+    if data.get("dropped_columns"):
+        yield "columns left out", _some([f"{name} ({why})" for name, why in data["dropped_columns"].items()])
+    if count := sum(data.get("dropped_rows", {}).values()):
+        yield "rows left out", f"{count}, for missing values"
+
+
+def _detail_tables(details: Mapping[str, Any]) -> Iterator[Section]:
+    """Details that are a mapping, a mapping of mappings or a list of mappings."""
+    for name, value in details.items():
+        if isinstance(value, Mapping):
+            records = [{"": key, **(row if isinstance(row, Mapping) else {"value": row})} for key, row in value.items()]
+        elif isinstance(value, list) and all(isinstance(row, Mapping) for row in value):
+            records = [dict(row) for row in value]
+        else:
+            continue
+        if records and not any(getattr(item, "shape", ()) for record in records for item in record.values()):
+            yield records_section(name.replace("_", " "), records)
+
+
+def records_section(title: str, records: Sequence[Mapping[str, Any]], sentence: str = "") -> Section:
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    rows = [[cell(record.get(key)) for key in keys] for record in records[:_MOST_LISTED]]
+    if len(records) > _MOST_LISTED:
+        rows.append([f"and {len(records) - _MOST_LISTED} more"] + [""] * (len(keys) - 1))
+    return Section(title, sentence, [str(key).replace("pvalue", "p-value").replace("_", " ") for key in keys], rows)
+
+
+def _some(items: Sequence[str]) -> str:
+    rest = f" and {len(items) - _MOST_LISTED} more" if len(items) > _MOST_LISTED else ""
+    return ", ".join(items[:_MOST_LISTED]) + rest

@@ -1,0 +1,124 @@
+"""Checks that every method must pass."""
+
+import json
+import math
+import random
+from collections.abc import Callable
+
+import numpy as np
+
+from simframe._core.dispatch import load
+from simframe._core.result import Result
+from simframe._errors import InputError
+from simframe._types import Floats
+from simframe.testing._subject import NotApplicable, Subject, expect
+
+_FALSE_ALARM = 2e-4
+"""The chance that a valid method fails one comparison with its nominal level."""
+
+
+def close(first: float, second: float, tolerance: float = 1e-7) -> bool:
+    return math.isclose(first, second, rel_tol=tolerance, abs_tol=1e-9)
+
+
+def manifest(subject: Subject) -> None:
+    method = subject.method
+    load(method)
+    tests = any(null != "none" for null in method.nulls)
+    expect(tests == subject.claims("test"), "Claim the criterion `test` exactly if a null other than none is offered.")
+    unknown = method.spec.get("cautions", {}).keys() - method.nulls.keys()
+    expect(not unknown, f"`cautions` names nulls that are not offered: {sorted(unknown)}.")
+    silent = [name for name, option in method.options.items() if not option.get("help")]
+    expect(not silent, f"Give these options a `help` text: {silent}.")
+
+
+def nulls(subject: Subject) -> None:
+    """Each null gives a result that can be stored, or says why it does not go with these options."""
+    samples = subject.normal(1, shift=0.5)
+    for position, (null, carrier) in enumerate(subject.method.nulls.items()):
+        resampled = {"n_resamples": 9} if carrier in ("permutation", "bootstrap") else {}
+        try:
+            result = subject.run(samples, null=null, **resampled)
+        except InputError:
+            if position == 0:
+                raise
+            continue
+        expect((result.pvalue is None) == (null == "none"), f"The null {null} gave the p-value {result.pvalue}.")
+        stored = json.loads(json.dumps(result.to_dict(), allow_nan=False))
+        expect(Result.from_dict(stored).to_dict() == stored, "The result changes when it is stored and loaded.")
+        expect(str(result), "The result has no text form.")
+
+
+def seeding(subject: Subject) -> None:
+    samples = [np.round(sample, 1) for sample in subject.normal(2, shift=0.3)]
+    before = np.random.get_state()[1].tobytes(), np.random.get_state()[2], random.getstate()  # type: ignore  # noqa: NPY002
+    first, again = subject.test(samples), subject.test(samples)
+    after = np.random.get_state()[1].tobytes(), np.random.get_state()[2], random.getstate()  # type: ignore  # noqa: NPY002
+    expect(before == after, "Global random state was used. Draw from problem.rng.")
+    expect(first.to_dict() == again.to_dict(), "One seed gave two results. Draw all randomness from problem.rng.")
+    other = subject.test(samples, workers=2, batch=7)
+    same = close(first.statistic, other.statistic) and close(first.pvalue or 0, other.pvalue or 0, 1e-9)
+    expect(same, "The result depends on workers or batch. A labelling's score must not depend on its batch.")
+
+
+def row_order(subject: Subject) -> None:
+    samples, rng = subject.normal(3, shift=0.5), np.random.default_rng(3)
+    shuffled = [rng.permutation(sample) for sample in samples]
+    expect(close(subject.statistic(samples), subject.statistic(shuffled)), "The statistic depends on the row order.")
+
+
+def untouched_inputs(subject: Subject) -> None:
+    samples = subject.normal(4)
+    copies = [sample.copy() for sample in samples]
+    subject.test(samples)
+    expect(all(map(np.array_equal, samples, copies)), "The input was modified. Work on a copy.")
+
+
+def constant_data(subject: Subject) -> None:
+    subject.require("test")
+    pvalue = subject.test([np.ones_like(sample) for sample in subject.normal(5)]).pvalue
+    expect(pvalue == 1, f"Identical rows gave p = {pvalue}, not 1. Check ties and zero variances.")
+
+
+def units(subject: Subject) -> None:
+    subject.require("test")
+    samples = subject.normal(6, shift=0.3)
+    pvalues = [subject.test([sample * factor for sample in samples]).pvalue or 0 for factor in (1, 2.0**-30, 2.0**30)]
+    same = close(pvalues[0], pvalues[1], 1e-5) and close(pvalues[0], pvalues[2], 1e-5)
+    expect(same, f"The unit changes the p-value: {pvalues}. Use no absolute tolerance.")
+
+
+def level(subject: Subject) -> None:
+    _expect_level(subject, lambda seed: subject.normal(1000 + seed, (24, 40)))
+
+
+def ties(subject: Subject) -> None:
+    """The level on a few distinct rows, where breaking ties by row order fails."""
+
+    def binary(seed: int) -> list[Floats]:
+        return [(sample > 0).astype(float) for sample in subject.normal(2000 + seed, (20, 44), columns=2)]
+
+    _expect_level(subject, binary)
+
+
+def power(subject: Subject) -> None:
+    subject.require("test")
+    pvalues = [subject.test(subject.normal(seed, (40, 44), shift=2), 39, rng=seed).pvalue for seed in range(5)]
+    rejected = sum(pvalue is not None and pvalue <= 0.05 for pvalue in pvalues)
+    expect(rejected >= 4, f"A shift of two standard deviations gave p = {pvalues}. Is `tail` right?")
+
+
+def _expect_level(subject: Subject, draw: Callable[[int], list[Floats]]) -> None:
+    from scipy.special import bdtrc
+
+    if not subject.claims("test"):
+        raise NotApplicable("it makes no test")
+    count = subject.settings.get("replicates", 100)
+    pvalues = np.array([subject.test(draw(seed), rng=seed).pvalue for seed in range(count)], float)
+    for alpha in (0.05, 0.25):
+        rejected = int((pvalues <= alpha).sum())
+        expect(
+            rejected == 0 or bdtrc(rejected - 1, count, alpha) > _FALSE_ALARM,
+            f"{rejected} of {count} true nulls were rejected at {alpha}. "
+            "Nothing prepared once may depend on the labels or on the row order.",
+        )

@@ -1,0 +1,125 @@
+"""Checks of the criteria that a manifest claims."""
+
+import math
+from collections.abc import Callable
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+
+from simframe._types import Floats
+from simframe.testing._behaviour import close
+from simframe.testing._subject import NotApplicable, Subject, expect
+
+
+def numeric(subject: Subject) -> None:
+    subject.require("numeric")
+    _expect_result(subject, subject.normal(10))
+
+
+def categorical(subject: Subject) -> None:
+    _expect_categories(subject, "categorical", range(subject.n_columns))
+
+
+def mixed(subject: Subject) -> None:
+    _expect_categories(subject, "mixed", [0])
+
+
+def unequal_sizes(subject: Subject) -> None:
+    subject.require("unequal_sizes")
+    _expect_result(subject, subject.normal(12, (15, 52)))
+
+
+def high_dimensional(subject: Subject) -> None:
+    subject.require("high_dimensional")
+    _expect_result(subject, subject.normal(13, (14, 16), columns=50))
+
+
+def multiple_samples(subject: Subject) -> None:
+    """A third sample that stands apart is noticed."""
+    subject.require("multiple_samples")
+    first, second, third = subject.normal(14, (30, 34, 32))
+    pvalue = subject.test([first, second, third + 3], 39).pvalue
+    expect(pvalue is None or pvalue <= 0.05, f"A third sample far from the others gave p = {pvalue}.")
+
+
+def target(subject: Subject) -> None:
+    subject.require("target")
+    samples = subject.normal(15, (40, 44))
+    classes = subject.target_of(samples)
+    flipped = np.concatenate([classes[:40], np.where(classes[40:] == "low", "high", "low")])
+    mixed_up = np.concatenate([classes[:40], np.random.default_rng(15).permutation(classes[40:])])
+    values = [subject.statistic(samples, target=labels) for labels in (classes, flipped, mixed_up)]
+    expect(not (close(values[0], values[1]) and close(values[0], values[2])), "The statistic ignores the target.")
+
+
+def bounds(subject: Subject) -> None:
+    low, high = (subject.method.criteria[name].value for name in ("lower_bound", "upper_bound"))
+    if not any(isinstance(bound, int | float) for bound in (low, high)):
+        raise NotApplicable("no bound is claimed as a number")
+    alike = subject.normal(16, (30, 30))[0]
+    cases = [subject.normal(16 + seed, shift=shift) for seed, shift in enumerate((0, 0, 1, 50))]
+    for value in (subject.statistic(samples) for samples in [*cases, [alike, alike]]):
+        expect(not isinstance(low, int | float) or value >= low - 1e-9, f"{value} is below the bound {low}.")
+        expect(not isinstance(high, int | float) or value <= high + 1e-9, f"{value} is above the bound {high}.")
+
+
+def rotation_invariant(subject: Subject) -> None:
+    rotation = np.linalg.qr(np.random.default_rng(17).normal(size=(subject.n_columns,) * 2))[0]
+    _expect_invariant(subject, "rotation_invariant", lambda sample: sample @ rotation)
+
+
+def location_invariant(subject: Subject) -> None:
+    _expect_invariant(subject, "location_invariant", lambda sample: sample + 1e6 * np.arange(1, sample.shape[1] + 1))
+
+
+def scale_invariant(subject: Subject) -> None:
+    _expect_invariant(subject, "scale_invariant", lambda sample: sample * 37.3)
+
+
+def symmetric(subject: Subject) -> None:
+    subject.require("symmetric")
+    samples = subject.normal(19, shift=0.5)
+    expect(close(subject.statistic(samples), subject.statistic(samples[::-1])), "Swapping the samples matters.")
+
+
+def positive_definite(subject: Subject) -> None:
+    """The criterion is about distributions, so the value for a copy need only be the least, not 0."""
+    subject.require("positive_definite")
+    first, second = subject.normal(20, (40, 40), shift=2)
+    same, apart = subject.statistic([first, first]), subject.statistic([first, second])
+    sign = 1 if subject.method.spec["tail"] == "upper" else -1
+    expect(sign * (apart - same) > 0, f"A copy scores {same}, and a shifted sample {apart}.")
+
+
+def triangle_inequality(subject: Subject) -> None:
+    if subject.method.criteria["triangle_inequality"].status != "fulfilled":
+        raise NotApplicable("triangle_inequality is not claimed without condition")
+    for a, b, c in permutations(subject.normal(21, (30, 30, 30), shift=1)):
+        direct, detour = subject.statistic([a, c]), subject.statistic([a, b]) + subject.statistic([b, c])
+        expect(direct <= detour * (1 + 1e-9), f"The direct way is {direct}, and a detour {detour}.")
+
+
+def _expect_result(subject: Subject, samples: list[Any]) -> None:
+    expect(math.isfinite(subject.test(samples).statistic), "The statistic is not finite.")
+
+
+def _expect_categories(subject: Subject, criterion: str, columns: Any) -> None:
+    """Categories are taken, and a change in their shares is noticed."""
+    subject.require(criterion)
+    numbers = subject.normal(11, (40, 44), shift=2)
+    samples = [sample.astype(object) for sample in numbers]
+    for sample, values in zip(samples, numbers, strict=True):
+        for column in columns:
+            sample[:, column] = np.array(["red", "green", "blue"])[np.digitize(values[:, column], [0.3, 1.7])]
+    pvalue = subject.test(samples, 39, target=subject.target_of(numbers)).pvalue
+    expect(pvalue is None or pvalue <= 0.1, f"Very different category shares gave p = {pvalue}.")
+
+
+def _expect_invariant(subject: Subject, criterion: str, change: Callable[[Floats], Floats]) -> None:
+    subject.require(criterion)
+    samples = subject.normal(18, shift=0.5)
+    classes = subject.target_of(samples)
+    before = subject.statistic(samples, target=classes)
+    after = subject.statistic([change(sample) for sample in samples], target=classes)
+    expect(close(before, after, 1e-5), f"The statistic moved from {before} to {after}. Fix it, or drop {criterion}.")

@@ -1,0 +1,83 @@
+"""A method under test, and data that it accepts."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+
+from simframe._catalog.manifest import Method
+from simframe._compare import compare
+from simframe._core.result import Result
+from simframe._errors import SimframeWarning
+from simframe._types import Floats
+
+FEW_RESAMPLES = 19
+
+
+class NotApplicable(Exception):
+    """The check does not apply to this method, or the manifest excuses it."""
+
+
+def expect(holds: object, advice: str) -> None:
+    if not holds:
+        raise AssertionError(advice)
+
+
+@attrs.frozen
+class Subject:
+    method: Method
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return self.method.spec.get("conformance", {})
+
+    @property
+    def n_columns(self) -> int:
+        return min(3, self.method.limits.get("max_columns", 3))
+
+    def claims(self, criterion: str) -> bool:
+        """A conditional claim is held to the default options."""
+        return self.method.criteria[criterion].met
+
+    def require(self, criterion: str) -> None:
+        if not self.claims(criterion):
+            raise NotApplicable(f"{criterion} is not claimed")
+
+    def normal(self, seed: int, sizes: Sequence[int] = (30, 36), shift: float = 0, columns: int = 0) -> list[Floats]:
+        """Normal samples; each lies `shift` beyond the one before."""
+        rng = np.random.default_rng(seed)
+        shape = columns or self.n_columns
+        return [rng.normal(size=(size, shape)) + shift * number for number, size in enumerate(self.sized(sizes))]
+
+    def sized(self, sizes: Sequence[int]) -> Sequence[int]:
+        equal = self.method.criteria["unequal_sizes"].status == "unfulfilled"
+        return [max(sizes)] * len(sizes) if equal else sizes
+
+    def target_of(self, samples: Sequence[Floats]) -> Any:
+        """Classes that follow the first column by one rule in all samples, if the method needs a target."""
+        if not self.method.uses_target:
+            return None
+        first = np.concatenate([np.asarray(sample)[:, 0] for sample in samples])
+        return np.where(first > np.median(first), "high", "low")
+
+    def run(self, samples: Sequence[Any], **keywords: Any) -> Result:
+        if "target" not in keywords:
+            keywords["target"] = self.target_of(samples)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", SimframeWarning)
+            given = {"rng": 0, "workers": 1, **self.settings.get("options", {}), **keywords}
+            return compare(*samples, method=self.method.id, **given)
+
+    def test(self, samples: Sequence[Any], n_resamples: int = FEW_RESAMPLES, **keywords: Any) -> Result:
+        """Run under the default null, or by permutation if the default makes no test."""
+        nulls = self.method.nulls
+        null = next((null for null in nulls if null != "none"), "none")
+        resampled = {"n_resamples": n_resamples} if nulls[null] in ("permutation", "bootstrap") else {}
+        return self.run(samples, null=null, **resampled, **keywords)
+
+    def statistic(self, samples: Sequence[Any], **keywords: Any) -> float:
+        if "none" in self.method.nulls:
+            return self.run(samples, null="none", **keywords).statistic
+        return self.test(samples, **keywords).statistic
