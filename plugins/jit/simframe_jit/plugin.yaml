@@ -1,0 +1,4 @@
+schema_version: 1
+name: jit
+summary: Compiles other plugins' inner loops with numba.
+min_kernel: "0.1"
