@@ -1,0 +1,46 @@
+"""Principal axes of the pooled rows, and what follows from them."""
+
+import math
+
+import attrs
+import numpy as np
+
+from simframe.builtin.omnibus.grid import snapped
+from simframe.plugin import Floats
+
+_ROWS_PER_VARIABLE = 3
+"""With fewer rows than this for each variable, the small variances are mostly noise."""
+
+
+@attrs.frozen(eq=False)
+class Axes:
+    """The r axes along which p centred variables vary, the widest first."""
+
+    directions: Floats
+    """p x r"""
+    deviations: Floats
+    """(r,)"""
+    components: Floats
+    """r x N: the rows along each axis, over its standard deviation; less than that if the axes are unreliable."""
+    reliable: bool
+
+    def residuals(self) -> Floats:
+        """p x N: what is left of each variable once the others have predicted it, with variance 1."""
+        weights = self.directions / self.deviations
+        lengths = np.linalg.norm(weights, axis=1, keepdims=True)
+        return weights / np.where(lengths > 0, lengths, 1) @ self.components
+
+
+def principal_axes(variables: Floats) -> Axes:
+    count, n_rows = variables.shape
+    wide = count > n_rows
+    longest = math.sqrt(np.einsum("ij,ij->j" if wide else "ij,ij->i", variables, variables).max(initial=0))
+    whole = snapped(variables, longest, 2**26)
+    squares, vectors = np.linalg.eigh(whole.T @ whole if wide else whole @ whole.T)
+    # The grid's own error is no direction of the data.
+    kept = np.flatnonzero(squares > max(4 * max(count, n_rows), 1e-13 * squares.max(initial=0)))[::-1]
+    squares, vectors = squares[kept], vectors[:, kept]
+    directions = whole @ vectors / np.sqrt(squares) if wide else vectors
+    reliable = n_rows >= _ROWS_PER_VARIABLE * len(kept)
+    deviations = np.sqrt((squares if reliable else squares + np.median(squares)) / n_rows)
+    return Axes(directions, deviations, (directions / deviations).T @ whole, reliable)

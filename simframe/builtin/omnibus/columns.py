@@ -1,0 +1,98 @@
+"""A table's columns in forms that have no unit, no missing values and no order of levels."""
+
+import attrs
+import numpy as np
+
+from simframe.builtin.omnibus.scores import in_parts, shares_and_ties, standardised
+from simframe.plugin import Floats, Integers, Table
+
+_FAR = 3.0
+"""Beyond this many robust standard deviations, a value is drawn in."""
+
+
+@attrs.frozen(eq=False)
+class Columns:
+    """The arrays are q x N, for the q columns that have an order and vary."""
+
+    linear: Floats
+    """Standardised."""
+    tamed: Floats
+    """The same with outliers drawn in."""
+    shares: Floats
+    """Mid-ranks between 0 and 1."""
+    normal: Floats
+    """Normal scores."""
+    ties: Floats
+    """How often each value occurs in its column."""
+    categories: list[Integers]
+    """Level numbers, the commonest level first, for each nominal column and for each column's being missing."""
+
+
+def encode(table: Table, rng: np.random.Generator) -> Columns:
+    values = table.values
+    graded = table.of_kind("numeric", "date", "boolean", "ordered")
+    labelled = [values[:, column] for column in table.of_kind("nominal")]
+    if table.has_missing:
+        labelled += [gaps for column in graded if (gaps := np.isnan(values[:, column])).any()]
+    graded = graded[(np.fmax.reduce(values, axis=0) > np.fmin.reduce(values, axis=0))[graded]]
+    shape = (len(graded), len(table))
+    forms = [np.empty(shape, kind) for kind in (float, float, np.float32, np.float32, np.float32)]
+    for part in in_parts(*shape):
+        for form, made in zip(forms, _graded_forms(np.ascontiguousarray(values.T[graded[part]])), strict=True):
+            form[part] = made
+    shuffle = rng.permutation(len(table))
+    categories = [codes for column in labelled if (codes := _by_frequency(column, shuffle)).any()]
+    linear, tamed, shares, normal, ties = forms
+    return Columns(linear, tamed, shares, normal, ties, categories)
+
+
+def _graded_forms(values: Floats) -> tuple[Floats, ...]:
+    from scipy.special import ndtri
+
+    values = np.ldexp(values, -np.frexp(np.nanmax(np.abs(values), axis=1, keepdims=True))[1])  # squares stay finite
+    missing = np.isnan(values)
+    if missing.any():
+        values = np.where(missing, np.nanmedian(values, axis=1, keepdims=True), values)
+    shares, ties = shares_and_ties(values)
+    ascending, count = np.sort(values, axis=1), values.shape[1]
+    centred = values - (ascending[:, [count // 2]] + ascending[:, [(count - 1) // 2]]) / 2
+    linear = standardised(centred)
+    spread = (ascending[:, [-1 - count // 10]] - ascending[:, [count // 10]]) / 2.56
+    far = _FAR * np.where(spread > 0, spread, np.abs(centred).max(axis=1, keepdims=True))
+    inner = np.clip(centred, -far, far)
+    tamed = inner / far + np.sign(centred) * (np.log(np.abs(centred - inner) * _FAR + far) - np.log(far)) / _FAR
+    # A column that is nearly constant keeps a small spread, so that its few other values do not rule the distances.
+    tamed = standardised(tamed) * np.minimum(1, 1.25 * np.sqrt(12 * shares.var(axis=1, keepdims=True)))
+    return linear, tamed, shares, ndtri(shares), np.where(missing, 1, ties)
+
+
+def _by_frequency(column: Floats, shuffle: Integers) -> Integers:
+    """Equally common levels are numbered as they appear in the shuffled rows, whatever their names."""
+    _, first, codes, counts = np.unique(column[shuffle], return_index=True, return_inverse=True, return_counts=True)
+    numbers = np.empty(len(column), np.int32)
+    numbers[shuffle] = np.argsort(np.lexsort((first, -counts)))[codes]
+    return numbers
+
+
+def indicators(codes: Integers, most: int) -> Integers:
+    """A 0/1 variable for each level, or one for two levels. Levels seen once share one, as do those beyond `most`."""
+    repeated = np.count_nonzero(np.bincount(codes) > 1)
+    merged = np.minimum(codes, repeated)
+    if merged.max() >= most:
+        own = most // 2
+        merged = np.where(merged < own, merged, own + merged % (most - own))
+    count = int(merged.max()) + 1
+    return merged == np.arange(1 if count <= 2 else 0, count)[:, None]
+
+
+def level_coordinates(codes: Integers, most: int, rng: np.random.Generator) -> Floats:
+    """At most `most` centred coordinates in which any two levels are equally far apart, or nearly so."""
+    count = int(codes.max()) + 1
+    if count == 2:
+        places = np.array([[0, np.sqrt(3)]])
+    elif count <= most:
+        places = np.eye(count) * np.sqrt(1.5)
+    else:
+        places = rng.normal(size=(most, count))
+        places *= np.sqrt(1.5) / np.linalg.norm(places, axis=0)
+    return (places - places @ np.bincount(codes)[:, None] / len(codes))[:, codes]
