@@ -1,0 +1,40 @@
+"""The kernel measure of multi-sample dissimilarity: how well a row's neighbours tell its sample."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from simframe.plugin import Floats, Graph, Problem, Statistic, hookimpl
+from simframe_edge_counts import graph_counts, z_form
+from simframe_kmd.label_kernel import label_kernel
+
+
+@hookimpl
+def simframe_statistic(problem: Problem, options: Mapping[str, Any]) -> Statistic:
+    kernel = label_kernel(options["label_kernel"], len(problem.sizes))
+    graph = problem.graph(k=math.ceil(problem.n_rows / 10) if problem.graph_name == "knn" else 1)
+    edges = graph_counts(problem, graph, _edge_weights(graph))
+    # An edge count stands for both orders of its pairs.
+    terms = {(a, b): 2 * value / problem.n_rows for (a, b), value in np.ndenumerate(kernel) if a <= b and value}
+    z, agreement = z_form(edges.moments, terms, "upper"), edges.moments.linear(terms)
+    most_agreement = kernel.diagonal() @ problem.sizes / problem.n_rows
+
+    def eta(counts: Floats) -> Floats:
+        return z.value(counts) * math.sqrt(agreement.variance) / (most_agreement - agreement.mean)
+
+    return edges.statistic(
+        replace(z, value=eta),
+        estimate=eta,
+        details=lambda counts: {"z": float(z.value(counts)), "k": int(graph.layers.max())},
+    )
+
+
+def _edge_weights(graph: Graph) -> Floats:
+    """Each row spreads a weight of 1 over its arcs, and a pair gets the mean of its two directions."""
+    if graph.directed:
+        return 0.5 / np.bincount(graph.sources)[graph.sources]
+    degrees = np.bincount(np.append(graph.sources, graph.targets))
+    return 0.5 / degrees[graph.sources] + 0.5 / degrees[graph.targets]

@@ -1,0 +1,120 @@
+schema_version: 1
+name: max-edge-count
+min_kernel: "0.1"
+methods:
+  - id: max-edge-count
+    aliases: [ZC]
+    summary: Takes the larger of two edge-count scores, one for location and one for scale.
+    reference: >-
+      Zhang and Chen (2022), Graph-based two-sample tests for data with repeated observations. Statistica Sinica 32.
+    class: graph
+    tail: upper
+    nulls: [permutation, asymptotic, none]
+    distance: auto
+    graph: {default: mst}
+    limits: {min_rows: 2}
+    options:
+      kappa:
+        type: number
+        above: 0
+        default: 1.14
+        help: The weight of the score for location against that for scale.
+    notes:
+      - The statistic is the larger of kappa z_w and |z_d|. One of the two that no labelling can change is left out.
+      - >-
+        `details` has the edge counts within and between the samples, their means, the z-scores `z_w` of the weighted
+        sum and `z_d` of the difference of the two within-sample counts, and the degrees of freedom `df` of that pair.
+      - >-
+        Equal distances are ordered at random, so on tied data the statistic depends on the seed. If all rows coincide,
+        the p-value is 1.
+      - >-
+        Differs from R: R breaks ties by row order, which invalidates the test on tied data, and its variance is too
+        small on a nearest-neighbour graph.
+    criteria:
+      target: false
+      numeric: true
+      categorical: true
+      mixed: true
+      unequal_sizes: true
+      high_dimensional: true
+      multiple_samples: false
+      test: true
+      no_training: true
+      no_assumptions: false
+      no_parameters: false
+      implemented: true
+      complexity: {value: O(N^2 p + N B)}
+      interpretable_units: false
+      lower_bound: {if: the sizes are fixed}
+      upper_bound: {if: the sizes are fixed}
+      rotation_invariant: true
+      location_invariant: true
+      scale_invariant: true
+      positive_definite: false
+      symmetric: true
+      triangle_inequality: n/a
+      consistent: unknown
+      hdlss_consistent: unknown
+  - id: max-edge-count-cat
+    aliases: [ZC_cat]
+    summary: The max-edge-count test for repeated rows, on a graph of the distinct ones.
+    reference: >-
+      Zhang and Chen (2022), Graph-based two-sample tests for data with repeated observations. Statistica Sinica 32.
+    class: graph
+    tail: upper
+    nulls: [permutation, asymptotic, none]
+    distance: hamming
+    graph: {default: nnl, choices: [nnl, mst]}
+    limits: {min_rows: 2}
+    options:
+      aggregate:
+        type: string
+        choices: [union, average]
+        default: union
+        help: >-
+          How to treat the many graphs that repeated rows allow. `union` takes every edge that one of them has, and
+          `average` takes the mean count over them.
+      kappa:
+        type: number
+        above: 0
+        default: 1.14
+        help: The weight of the score for location against that for scale.
+    notes:
+      - The statistic is the larger of kappa z_w and |z_d|. One of the two that no labelling can change is left out.
+      - >-
+        `details` is that of max-edge-count, with the number of distinct rows, `n_distinct`. The weighted sum has the
+        weights n_2 - 1 and n_1 - 1.
+      - >-
+        On the default graph the statistic needs no randomness. After one pass over the rows, the cost depends only on
+        U, the number of distinct ones. Under a precomputed distance, two rows are the same if all their distances are.
+        The default distance only tells equal from unequal, so give another for measurements.
+      - >-
+        Differs from R: the default graph is nnl, since R's one spanning tree depends on the names of the levels; rows
+        are compared by value and not as pasted text; and resamples that tie with the observed value count in full.
+    # The suite draws continuous columns, on which all Hamming distances are equal.
+    conformance: {options: {distance: gower}}
+    criteria:
+      target: false
+      numeric: {if: values repeat or another distance is chosen}
+      categorical: true
+      mixed: {if: values repeat or another distance is chosen}
+      unequal_sizes: true
+      high_dimensional: true
+      multiple_samples: false
+      test: true
+      no_training: true
+      no_assumptions: false
+      no_parameters: false
+      implemented: true
+      complexity: {value: O(N p + U^2 p + U^2 B) for U distinct rows}
+      interpretable_units: false
+      lower_bound: {if: the sizes are fixed}
+      upper_bound: {if: the sizes are fixed}
+      rotation_invariant: false
+      location_invariant: true
+      scale_invariant: true
+      positive_definite: false
+      symmetric: true
+      triangle_inequality: n/a
+      consistent: unknown
+      hdlss_consistent: unknown
