@@ -1,0 +1,78 @@
+"""Any number of columns: the rows are grouped by orthant once for each origin, for a whole batch of labellings."""
+
+import numpy as np
+
+from simframe.plugin import Integers, thread_map
+from simframe_jit import compiled
+
+_ORIGINS_AT_ONCE = 64
+_SLOTS_PER_ROW = 8
+
+
+def orthant_maxima(ranks: Integers, labels: Integers, steps: Integers) -> Integers:
+    """(B, 2): the largest absolute sum of `steps[label]` in an orthant, over the origins of each sample."""
+    by_row, n_rows = np.ascontiguousarray(labels.T, np.int8), ranks.shape[1]
+
+    def maxima(start: int) -> Integers:
+        return _scan_origins(ranks, by_row, steps, start, min(start + _ORIGINS_AT_ONCE, n_rows))
+
+    return np.max(list(thread_map(maxima, range(0, n_rows, _ORIGINS_AT_ONCE))), axis=0)
+
+
+@compiled
+def _scan_origins(ranks: Integers, labels: Integers, steps: Integers, start: int, stop: int) -> Integers:
+    """`labels` is N x B, so that the inner loops run over labellings and use the processor's vector instructions."""
+    n_rows, count = labels.shape
+    first_step, second_step = steps[0], steps[1]
+    maxima = np.zeros((count, 2), steps.dtype)
+    sums, largest = np.zeros(count, steps.dtype), np.empty(count, steps.dtype)
+    for origin in range(start, stop):
+        heads, following = _list_by_orthant(ranks, origin)
+        largest[:] = 0
+        for row in heads:
+            while row >= 0:
+                for b in range(count):
+                    sums[b] += second_step if labels[row, b] else first_step
+                row = following[row]
+            for b in range(count):
+                largest[b] = max(largest[b], abs(sums[b]))
+                sums[b] = 0
+        for b in range(count):
+            sample = labels[origin, b]
+            maxima[b, sample] = max(maxima[b, sample], largest[b])
+    return maxima
+
+
+@compiled
+def _list_by_orthant(ranks: Integers, origin: int) -> tuple[Integers, Integers]:
+    """Linked lists that end at -1: a row of each occupied orthant, and for each row the next one of its orthant."""
+    n_columns, n_rows = ranks.shape
+    codes, tied = np.zeros(n_rows, np.int32), np.zeros(n_rows, np.int32)
+    n_codes = 1
+    for column in range(n_columns):
+        if n_codes > _SLOTS_PER_ROW * n_rows // 2:  # a table of all 2^p codes would not fit
+            n_codes = _renumber(codes, n_codes)
+        values, centre = ranks[column], ranks[column, origin]
+        for row in range(n_rows):
+            codes[row] = 2 * codes[row] + (values[row] > centre)
+            tied[row] |= values[row] == centre
+        n_codes *= 2
+    heads, following = np.full(_renumber(codes, n_codes), -1, np.int32), np.empty(n_rows, np.int32)
+    for row in range(n_rows):
+        if not tied[row]:
+            following[row] = heads[codes[row]]
+            heads[codes[row]] = row
+    return heads, following
+
+
+@compiled
+def _renumber(codes: Integers, n_codes: int) -> int:
+    """Number the codes in use from 0, in place, and count them."""
+    numbers, used = np.full(n_codes, -1, np.int32), 0
+    for row in range(len(codes)):
+        number = numbers[codes[row]]
+        is_new = number < 0
+        numbers[codes[row]] = number = used if is_new else number
+        codes[row] = number
+        used += is_new
+    return used

@@ -1,0 +1,49 @@
+schema_version: 1
+name: mgc
+min_kernel: "0.1"
+methods:
+  - id: mgc
+    summary: The distance correlation with the sample labels at the best neighbourhood size.
+    reference: >-
+      Shen, Priebe and Vogelstein (2020), From distance correlation to multiscale graph correlation. JASA 115. For k
+      samples: Panda et al., Universally consistent K-sample tests via dependence measures.
+    class: dependence
+    tail: upper
+    nulls: [permutation, none]
+    distance: auto
+    limits: {min_rows: 2, min_total: 5}
+    notes:
+      - >-
+        `details["map"]` has a row for each rank u of the distances, equal ones sharing a rank, and two columns: the
+        correlation among neighbours up to rank u with the label distances within samples, and with all of them.
+      - >-
+        The statistic is the peak of the largest connected part of the map that beats both its last entry and a chance
+        level. If that part is small, it is the last entry. `details["scale"]` is its row and column, counted from 1.
+        The values are those of SciPy's `multiscale_graphcorr` on one-hot labels.
+      - >-
+        It stores 12 N^2 bytes.
+    criteria:
+      target: false
+      numeric: true
+      categorical: true
+      mixed: true
+      unequal_sizes: true
+      high_dimensional: true
+      multiple_samples: true
+      test: true
+      no_training: true
+      no_assumptions: false
+      no_parameters: true
+      implemented: true
+      complexity: {value: O(N^2 (p + log N + B))}
+      interpretable_units: false
+      lower_bound: unknown
+      upper_bound: {value: 1}
+      rotation_invariant: true
+      location_invariant: true
+      scale_invariant: true
+      positive_definite: true
+      symmetric: true
+      triangle_inequality: false
+      consistent: true
+      hdlss_consistent: unknown
