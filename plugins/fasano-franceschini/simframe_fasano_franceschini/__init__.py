@@ -18,7 +18,7 @@ def simframe_statistic(problem: Problem, options: Mapping[str, Any]) -> Statisti
     n_first, n_second = problem.sizes
     pairs = n_first * n_second
     # No sum of these steps exceeds n1 n2 in size.
-    steps = np.array([n_second, -n_first], np.int32 if pairs < 2**31 else np.int64)
+    steps: Integers = np.array([n_second, -n_first], np.int32 if pairs < 2**31 else np.int64)
     maxima = quadrant_maxima if len(ranks) <= 2 else orthant_maxima
 
     def measure(labellings: Labellings) -> Integers:

@@ -22,7 +22,7 @@ def orthant_maxima(ranks: Integers, labels: Integers, steps: Integers) -> Intege
 @compiled
 def _scan_origins(ranks: Integers, labels: Integers, steps: Integers, start: int, stop: int) -> Integers:
     """`labels` is N x B, so that the inner loops run over labellings and use the processor's vector instructions."""
-    n_rows, count = labels.shape
+    count = labels.shape[1]
     first_step, second_step = steps[0], steps[1]
     maxima = np.zeros((count, 2), steps.dtype)
     sums, largest = np.zeros(count, steps.dtype), np.empty(count, steps.dtype)

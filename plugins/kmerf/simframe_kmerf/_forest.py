@@ -29,7 +29,7 @@ class Forests:
         training = self.order[trains[self.order]]
         forest = RandomForestClassifier(self._n_trees, random_state=int(rng.integers(2**32)))
         forest.fit(self._features[training], labels[training])
-        importances = np.bincount(self._source_columns, forest.feature_importances_)
+        importances = np.bincount(self._source_columns, forest.feature_importances_).astype(float)
         return _leaf_distances(forest.apply(self._features[evaluated])), importances
 
 

@@ -73,7 +73,7 @@ def _centre_and_rank(distances: Distances) -> tuple[Floats, Integers]:
 
 @compiled
 def _label_free_sums(centred: Floats, ranks: Integers, n_scales: int) -> Floats:
-    """What each rank adds to the sum of the entries, of their products with their mirror images, and of those's sizes."""
+    """What each rank adds to three sums: of the entries, of each times its mirror image, and of the same unsigned."""
     sums = np.zeros((3, n_scales))
     for j in range(len(centred)):
         for i in range(j):
@@ -87,7 +87,7 @@ def _label_free_sums(centred: Floats, ranks: Integers, n_scales: int) -> Floats:
 
 @compiled
 def _cross_products(centred: Floats, ranks: Integers, n_scales: int, labels: Integers, label_means: Floats) -> Floats:
-    """(M, 2, B): what each rank adds to the product with the mirrored label matrix. The last two arguments are N x B."""
+    """(M, 2, B): what each rank adds to the product with the mirrored label matrix. Both label arrays are N x B."""
     n_rows, count = labels.shape
     products = np.zeros((n_scales, 2, count))
     for j in range(n_rows):

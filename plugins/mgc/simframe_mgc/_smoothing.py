@@ -20,7 +20,7 @@ def chance_level(n_rows: int) -> float:
 
 
 def best_scale(correlations: Floats, level: float) -> tuple[int, int]:
-    """The peak of the largest region that beats `level` and the global scale, if it is large enough; else that scale."""
+    """The peak of the largest region above `level` and the global scale, or that scale if the region is small."""
     overall = len(correlations) - 1, 1
     least_cells = 2 * math.ceil(0.02 * max(len(correlations), 2))
     above = correlations > max(correlations[overall], level) + ROUNDING

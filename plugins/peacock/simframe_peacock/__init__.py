@@ -14,7 +14,9 @@ _LABELLINGS_AT_ONCE = 64
 def simframe_statistic(problem: Problem) -> Statistic:
     columns = problem.table.coordinates(ordered=True).T
     if len(columns) > _MOST_COLUMNS:
-        raise UnsuitableDataError(f"handles at most {_MOST_COLUMNS} columns, got {len(columns)}; use fasano-franceschini")
+        raise UnsuitableDataError(
+            f"handles at most {_MOST_COLUMNS} columns, got {len(columns)}; use fasano-franceschini"
+        )
     # The statistic ignores the order of the columns, and the first one's levels cost the most.
     ranks = np.array(sorted((np.unique(column, return_inverse=True)[1] for column in columns), key=np.max))
     n_first, n_second = problem.sizes
