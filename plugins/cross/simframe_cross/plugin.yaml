@@ -1,0 +1,135 @@
+schema_version: 1
+name: cross
+min_kernel: "0.1"
+methods:
+  - id: cross-mmd
+    summary: >-
+      A kernel test that needs no permutations: half of the rows find a direction, and the rest test it.
+    reference: Shekhar, Kim and Ramdas (2022), A permutation-free kernel two-sample test. NeurIPS 35.
+    class: kernel
+    tail: upper
+    nulls: [asymptotic, permutation, none]
+    distance: auto
+    limits: {min_rows: 4}
+    options:
+      split:
+        type: string
+        choices: [random, ordered]
+        default: random
+        help: >-
+          random shuffles each sample before it is cut, so the result varies with the seed. ordered cuts the rows as
+          they stand, and is valid only if their order is random.
+      kernel:
+        type: string
+        choices: [gaussian, laplacian, polynomial, linear]
+        default: gaussian
+        help: exp(-d^2 / (2 h^2)), exp(-d / h), (scale u.v + offset)^degree, or u.v.
+      bandwidth:
+        type: [number, string]
+        above: 0
+        choices: [median]
+        default: median
+        only_if: {kernel: [gaussian, laplacian]}
+        help: h. The median is that of mmd, over all pooled rows.
+      degree: {type: integer, minimum: 1, default: 1, only_if: {kernel: [polynomial]}, help: The power.}
+      scale: {type: number, above: 0, default: 1, only_if: {kernel: [polynomial]}, help: The factor of u.v.}
+      offset: {type: number, minimum: 0, default: 1, only_if: {kernel: [polynomial]}, help: The constant term.}
+    notes:
+      - >-
+        Each sample is cut in half. Every row of a first half gets its mean kernel value with the second half of x,
+        less that with the second half of y. `estimate` is the difference between the two first halves in that score,
+        and is unbiased for the squared MMD. The statistic is the estimate over `details["standard_error"]`; if that
+        is 0, it is 0 or infinite.
+      - >-
+        The statistic is close to standard normal, so no permutations are needed and no N x N matrix is stored. The
+        price is some power. Below 20 rows in a sample the normal limit rejects too often, and a warning says so.
+      - >-
+        Differs from the paper: the rows are shuffled before the cut, as sorted rows would make the test invalid.
+    criteria:
+      target: false
+      numeric: true
+      categorical: {if: the kernel is gaussian or laplacian}
+      mixed: {if: the kernel is gaussian or laplacian}
+      unequal_sizes: true
+      high_dimensional: true
+      multiple_samples: false
+      test: true
+      no_training: false
+      no_assumptions: false
+      no_parameters: false
+      implemented: true
+      complexity: {value: O(N^2 p)}
+      interpretable_units: false
+      lower_bound: false
+      upper_bound: false
+      rotation_invariant: true
+      location_invariant: {if: the kernel is not polynomial}
+      scale_invariant: {if: the bandwidth is the median}
+      positive_definite: {if: the kernel is gaussian or laplacian}
+      symmetric: {if: the split is ordered}
+      triangle_inequality: false
+      consistent: {if: the kernel is gaussian or laplacian}
+      hdlss_consistent: unknown
+    conformance:
+      skip:
+        row_order: The samples are cut by position, so another order of the rows is another split.
+        symmetric: Swapped samples get another random split.
+  - id: cross-energy
+    summary: >-
+      An energy test that needs no permutations: half of the rows find a direction, and the rest test it.
+    reference: >-
+      Chaibub Neto (2024), Computationally efficient permutation tests for the multivariate two-sample problem based
+      on energy distance or maximum mean discrepancy statistics. arXiv.
+    class: distance
+    tail: upper
+    nulls: [asymptotic, permutation, none]
+    distance: auto
+    limits: {min_rows: 4}
+    options:
+      split:
+        type: string
+        choices: [random, ordered]
+        default: random
+        help: >-
+          random shuffles each sample before it is cut, so the result varies with the seed. ordered cuts the rows as
+          they stand, and is valid only if their order is random.
+    notes:
+      - >-
+        Each sample is cut in half. Every row of a first half gets its mean distance to the second half of y, less
+        that to the second half of x. `estimate` is the difference between the two first halves in that score, and is
+        unbiased for the energy distance. The statistic is the estimate over `details["standard_error"]`; if that is
+        0, it is 0 or infinite.
+      - >-
+        The statistic is close to standard normal, so no permutations are needed and no N x N matrix is stored. The
+        price is some power. Below 20 rows in a sample the normal limit rejects too often, and a warning says so.
+      - >-
+        Differs from the paper: the rows are shuffled before the cut, as sorted rows would make the test invalid.
+    criteria:
+      target: false
+      numeric: true
+      categorical: true
+      mixed: true
+      unequal_sizes: true
+      high_dimensional: true
+      multiple_samples: false
+      test: true
+      no_training: false
+      no_assumptions: false
+      no_parameters: true
+      implemented: true
+      complexity: {value: O(N^2 p)}
+      interpretable_units: false
+      lower_bound: false
+      upper_bound: false
+      rotation_invariant: true
+      location_invariant: true
+      scale_invariant: true
+      positive_definite: true
+      symmetric: {if: the split is ordered}
+      triangle_inequality: false
+      consistent: true
+      hdlss_consistent: unknown
+    conformance:
+      skip:
+        row_order: The samples are cut by position, so another order of the rows is another split.
+        symmetric: Swapped samples get another random split.
