@@ -1,0 +1,68 @@
+schema_version: 1
+name: cm-distance
+min_kernel: "0.1"
+methods:
+  - id: cm-distance
+    aliases: [CMDistance]
+    summary: The distance between the samples' mean features, whitened under the uniform law on all possible rows.
+    reference: >-
+      Tatti (2007), Distances between data sets based on summary statistics. Journal of Machine Learning Research 8.
+    class: summary-statistic
+    tail: upper
+    nulls: [permutation, none]
+    options:
+      features:
+        type: [string, function]
+        choices: [means, indicators]
+        default: means
+        help: >-
+          means takes numbers by value and categories by indicators of their levels; indicators takes every column that
+          way. A function (R's S.fun) maps a row, an array of numbers and category names, to a vector of features.
+      pairwise:
+        type: boolean
+        default: false
+        only_if: {features: [means, indicators]}
+        help: Add the products of each two columns' features (R's cov), which notices changes in their association.
+      sample_space:
+        type: [list, object]
+        help: >-
+          With a function, a table of the possible rows (R's Omega). By default they are all combinations of the
+          columns' values, up to a million.
+      feature_covariance:
+        type: [list, number, object]
+        help: With a function, its covariance matrix on the sample space (R's cov.S). It replaces sample_space.
+    notes:
+      - >-
+        The statistic is sqrt(d' V^+ d), where d is the difference of the samples' mean features and V the features'
+        covariance when every possible row is equally likely. It sees only what the features' means show.
+      - >-
+        A column's possible values are those that occur in either sample, and constant columns drop out. On 0/1 data the
+        statistic is twice the Euclidean distance between the column means.
+      - >-
+        Differs from R: there is a permutation test, columns of any kind work without a sample space, and the codes of a
+        binary column need not be 0 and 1.
+    criteria:
+      target: false
+      numeric: true
+      categorical: true
+      mixed: true
+      unequal_sizes: true
+      high_dimensional: true
+      multiple_samples: false
+      test: true
+      no_training: true
+      no_assumptions: false
+      no_parameters: false
+      implemented: true
+      complexity: {value: O(N F B) for F features, if: F is at most N}
+      interpretable_units: false
+      lower_bound: {value: 0}
+      upper_bound: false
+      rotation_invariant: false
+      location_invariant: true
+      scale_invariant: true
+      positive_definite: {if: the features' means determine the distribution}
+      symmetric: true
+      triangle_inequality: {if: the sample space is fixed}
+      consistent: {if: the features' means differ}
+      hdlss_consistent: unknown
