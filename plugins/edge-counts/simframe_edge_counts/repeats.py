@@ -13,6 +13,7 @@ def repeat_counts(problem: Problem, aggregate: str) -> EdgeCounts:
     examples = np.empty(len(repeats), np.intp)
     examples[cells] = np.arange(len(cells))
     graph = problem.graph(rows=examples)
+    _warn_of_blind_links(problem, graph)
 
     # The weights between two rows of one value, and between rows of two joined values.
     if aggregate == "union":
@@ -29,10 +30,22 @@ def repeat_counts(problem: Problem, aggregate: str) -> EdgeCounts:
         totals = sums.totals - sums.traces[..., None] * np.eye(len(problem.sizes))
         return BlockSums(totals, np.zeros_like(sums.traces), sums.sizes, moments.total / problem.n_rows**2)
 
-    advice = ""
-    if len(repeats) > 1 and problem.distance_name == "hamming" and len(problem.table.of_kind("numeric")):
-        advice = "The hamming distance sees only whether numbers differ; try distance='euclidean'."
+    averaging_helps = aggregate == "union" and 1 < len(repeats) < problem.n_rows
+    advice = "Try aggregate='average'." if averaging_helps else ""
     return EdgeCounts(problem, measure, moments, cells=cells, advice=advice)
+
+
+def _warn_of_blind_links(problem: Problem, graph: Graph) -> None:
+    """Rows with no value in common are all equally far apart, so all such pairs are linked at once."""
+    if problem.distance_name != "hamming" or problem.graph_name != "nnl":
+        return
+    n_columns, has_numbers = len(problem.table.names), len(problem.table.of_kind("numeric", "date")) > 0
+    if (n_columns > 1 or has_numbers) and 2 * np.count_nonzero(graph.lengths == n_columns) > len(graph.lengths):
+        remedy = "For measurements, use distance='euclidean' or 'gower'." if has_numbers else "Try graph='mst'."
+        problem.warn(
+            "Most edges join rows that have no value in common, which the hamming distance cannot order, so the "
+            f"test can miss even a gross difference. {remedy}"
+        )
 
 
 def _distinct_codes(problem: Problem) -> Integers:

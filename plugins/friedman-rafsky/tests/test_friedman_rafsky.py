@@ -1,6 +1,3 @@
-from itertools import combinations
-
-import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
@@ -8,31 +5,34 @@ from hypothesis import strategies as st
 
 import simframe
 from simframe.testing import conformance
+from simframe_edge_counts import testing as slow
 
-test_conformance = conformance("friedman-rafsky")
+test_conformance = conformance("friedman-rafsky", "friedman-rafsky-cat")
 
 
 def test_reference_case(case, check_case):
     check_case(case)
 
 
-def slow_friedman_rafsky(x, y):
-    """The z-score of the tree's cross edges, with moments taken over every labelling."""
-    pooled = np.vstack([x, y])
-    complete = nx.Graph()
-    for i, j in combinations(range(len(pooled)), 2):
-        complete.add_edge(i, j, weight=np.linalg.norm(pooled[i] - pooled[j]))
-    edges = nx.minimum_spanning_tree(complete).edges
-    counts = [sum((i in first) != (j in first) for i, j in edges) for first in combinations(complete, len(x))]
-    return (counts[0] - np.mean(counts)) / np.std(counts) if np.std(counts) else 0
+@given(
+    seed=st.integers(0, 9999), graph=st.sampled_from(["mst", "knn", {"name": "mst", "k": 2}, {"name": "knn", "k": 3}])
+)
+def test_agrees_with_slow_twin(seed, graph):
+    result = slow.enumerated(slow.tiny_samples(seed), "FR", graph=graph)
+    between = slow.all_counts(slow.graph_matrix(result), result.sizes)[:, 0, 1]
+    slow.assert_agrees(result, slow.z_scores(between), lower=True)
+    assert result.estimate == between[0]
 
 
-@given(sizes=st.tuples(st.integers(2, 6), st.integers(2, 6)), columns=st.integers(1, 4))
-def test_agrees_with_slow_twin(sizes, columns):
-    rng = np.random.default_rng([*sizes, columns])
-    x, y = (rng.normal(size=(size, columns)) for size in sizes)
-    result = simframe.compare(x, y, method="friedman-rafsky", null="none")
-    assert result.statistic == pytest.approx(slow_friedman_rafsky(x, y), abs=1e-10)
+@given(seed=st.integers(0, 9999), aggregate=st.sampled_from(["union", "average"]), k=st.integers(1, 3))
+def test_form_for_repeats_agrees_with_slow_twin(seed, aggregate, k):
+    samples = slow.tiny_samples(seed)
+    result = slow.enumerated(samples, "friedman-rafsky-cat", aggregate=aggregate, distance="manhattan", graph={"k": k})
+    counts = slow.all_counts(slow.distinct_matrix(result, samples, aggregate), result.sizes)
+    slow.assert_agrees(result, slow.z_scores(counts[:, 0, 1]), lower=True)
+    assert result.details["counts"] == pytest.approx(counts[0])
+    assert result.details["expected_counts"] == pytest.approx(counts.mean(axis=0))
+    assert result.details["n_distinct"] == len(np.unique(np.vstack(samples), axis=0))
 
 
 @pytest.mark.parametrize("null", ["permutation", "asymptotic"])

@@ -4,7 +4,9 @@ Every single vertex roots an alternating tree, and all trees grow at one pace as
 nodes rise, and those of inner nodes fall. So after each augmentation the matching is the lightest of its size, which
 also settles who stays single. A dual is stored as a line in time, and is touched only when its slope changes.
 
-A vertex's potential is its own dual plus those of the blossoms around it.
+A vertex's potential is its own dual plus those of the blossoms around it. What the vertices of an outermost node have
+in common is stored once, at their leader. A blossom keeps the leader of its largest child, so that wrapping and
+unwrapping a huge blossom costs only what its small children cost.
 """
 
 from typing import Any, NamedTuple
@@ -21,12 +23,15 @@ NONE = -1
 
 VERTEX = np.dtype(
     [
-        ("intercept", np.int64),  # the potential is intercept + label * time
-        ("label", np.int64),
-        ("top", np.int64),  # the outermost node that holds it
-        ("tree", np.int64),
+        ("offset", np.int64),  # the potential is offset + the leader's intercept + the leader's label * time
+        ("leader", np.int64),
         ("mate", np.int64),
         ("after", np.int64),  # the vertices of a node follow each other in this chain
+        # The rest holds for leaders only.
+        ("intercept", np.int64),
+        ("label", np.int64),
+        ("top", np.int64),  # the outermost node
+        ("tree", np.int64),
     ]
 )
 # Nodes 0 to n - 1 are the vertices, and the rest are blossoms.
@@ -35,7 +40,9 @@ NODE = np.dtype(
         ("intercept", np.int64),  # a blossom's dual is intercept + label * time
         ("label", np.int64),  # FREE while inside a blossom
         ("parent", np.int64),  # the blossom around it
+        ("child", np.int64),  # any node on its cycle
         ("base", np.int64),  # its one vertex that is not matched within it
+        ("leader", np.int64),
         ("size", np.int64),  # the number of its vertices; 0 for a blossom not in use
         ("first", np.int64),  # the ends of its chain of vertices
         ("last", np.int64),
@@ -67,17 +74,19 @@ def solve(offsets: Integers, neighbours: Integers, weights: Integers) -> Solutio
     n_vertices = len(offsets) - 1
     numbers = np.arange(n_vertices)
     vertices, nodes = np.zeros(n_vertices, VERTEX), np.zeros(2 * n_vertices + 1, NODE)
-    vertices["top"] = vertices["tree"] = numbers
+    vertices["leader"] = vertices["top"] = vertices["tree"] = numbers
     vertices["label"], vertices["mate"] = OUTER, NONE
     nodes["parent"] = nodes["up_to"] = NONE
     nodes["next"] = np.arange(1, len(nodes) + 1)
     singles = nodes[:n_vertices]
-    singles["base"] = singles["first"] = singles["last"] = numbers
+    singles["base"] = singles["leader"] = singles["first"] = singles["last"] = numbers
     singles["label"], singles["size"] = OUTER, 1
 
     time = _run(vertices, nodes, empty_agenda(len(nodes)), offsets, neighbours, weights)
     places, blossoms = _places(vertices, nodes), nodes[nodes["size"] > 1]
-    potentials, duals = (part["intercept"] + part["label"] * time for part in (vertices, blossoms))
+    leaders = vertices[vertices["leader"]]
+    potentials = vertices["offset"] + leaders["intercept"] + leaders["label"] * time
+    duals = blossoms["intercept"] + blossoms["label"] * time
     return Solution(vertices["mate"], potentials, places, places[blossoms["first"]], blossoms["size"], duals)
 
 
@@ -104,18 +113,24 @@ def _run(
 
 
 @compiled
+def _leader(vertices: Records, vertex: int) -> Any:
+    return vertices[vertices[vertex].leader]
+
+
+@compiled
 def _visit(
     vertices: Records, nodes: Records, agenda: Integers, time: int, vertex: int, neighbours: Integers, weights: Integers
 ) -> int:
     """Act on the vertex's tight edges, book it for when the next may be tight, and count the augmentations."""
-    own, soonest, n_augmented = vertices[vertex], NEVER, 0
+    soonest, n_augmented = NEVER, 0
     for edge in range(len(neighbours)):
         neighbour = neighbours[edge]
-        other = vertices[neighbour]
+        own, other = vertices[vertices[vertex].leader], vertices[vertices[neighbour].leader]
         closing = own.label + other.label
         if closing <= 0 or own.top == other.top:
             continue
-        tight_at = (weights[edge] - own.intercept - other.intercept) >> (closing - 1)
+        slack = weights[edge] - vertices[vertex].offset - own.intercept - vertices[neighbour].offset - other.intercept
+        tight_at = slack >> (closing - 1)  # two outer ends close the gap twice as fast
         if tight_at > time:
             soonest = min(soonest, tight_at)
         elif closing == 1:
@@ -132,41 +147,53 @@ def _visit(
 
 @compiled
 def _relabel(vertices: Records, nodes: Records, agenda: Integers, time: int, node: int, label: int, tree: int) -> None:
-    """Make the node outermost, with this label from now on."""
-    nodes[node].intercept += (nodes[node].label - label) * time
-    nodes[node].label = label
-    if label == INNER and node >= len(vertices):
-        schedule(agenda, node, nodes[node].intercept)
-    vertex = nodes[node].first
-    for _ in range(nodes[node].size):
-        own = vertices[vertex]
-        if label > own.label:  # its edges may now be tight sooner than was booked
+    """Give an outermost node this label from now on."""
+    own = nodes[node]
+    leader = vertices[own.leader]
+    if label > leader.label:  # its edges may now be tight sooner than was booked
+        vertex = own.first
+        for _ in range(own.size):
             schedule(agenda, vertex, time)
-        own.intercept += (own.label - label) * time
-        own.label, own.top, own.tree = label, node, tree
-        vertex = own.after
+            vertex = vertices[vertex].after
+    own.intercept += (own.label - label) * time
+    leader.intercept += (leader.label - label) * time
+    own.label, leader.label, leader.top, leader.tree = label, label, node, tree
+    if label == INNER and node >= len(vertices):
+        schedule(agenda, node, own.intercept)
+
+
+@compiled
+def _follow(vertices: Records, node: Any, leader: int) -> None:
+    """Move the node's vertices to a leader with the same label as their present one, keeping their potentials."""
+    vertex = node.first
+    if vertices[vertex].leader != leader:
+        change = _leader(vertices, vertex).intercept - vertices[leader].intercept
+        for _ in range(node.size):
+            vertices[vertex].offset += change
+            vertices[vertex].leader = leader
+            vertex = vertices[vertex].after
 
 
 @compiled
 def _hang(vertices: Records, nodes: Records, agenda: Integers, time: int, above: int, vertex: int, node: int) -> None:
     """Put the node in a tree, by the edge from its `vertex` to the vertex `above`."""
     nodes[node].up_from, nodes[node].up_to = vertex, above
-    _relabel(vertices, nodes, agenda, time, node, -vertices[above].label, vertices[above].tree)
+    _relabel(vertices, nodes, agenda, time, node, -_leader(vertices, above).label, _leader(vertices, above).tree)
 
 
 @compiled
 def _grow(vertices: Records, nodes: Records, agenda: Integers, time: int, outer: int, free: int) -> None:
     """Add a free node and its mate to a tree."""
-    node = vertices[free].top
+    node = _leader(vertices, free).top
     base = nodes[node].base
     mate = vertices[base].mate
     _hang(vertices, nodes, agenda, time, outer, free, node)
-    _hang(vertices, nodes, agenda, time, base, mate, vertices[mate].top)
+    _hang(vertices, nodes, agenda, time, base, mate, _leader(vertices, mate).top)
 
 
 @compiled
 def _above(vertices: Records, nodes: Records, node: int) -> int:
-    return NONE if nodes[node].up_to == NONE else vertices[nodes[node].up_to].top
+    return NONE if nodes[node].up_to == NONE else _leader(vertices, nodes[node].up_to).top
 
 
 @compiled
@@ -194,7 +221,7 @@ def _link(nodes: Records, node: int, following: int, source: int, target: int) -
 @compiled
 def _shrink(vertices: Records, nodes: Records, agenda: Integers, time: int, source: int, target: int) -> None:
     """Make a blossom of the odd cycle that an edge closes within a tree."""
-    left, right = vertices[source].top, vertices[target].top
+    left, right = _leader(vertices, source).top, _leader(vertices, target).top
     stem = _common_ancestor(vertices, nodes, left, right)
     _link(nodes, left, right, source, target)
     while left != stem:
@@ -206,29 +233,54 @@ def _shrink(vertices: Records, nodes: Records, agenda: Integers, time: int, sour
         _link(nodes, right, above, nodes[right].up_from, nodes[right].up_to)
         right = above
 
-    unused = nodes[len(vertices)]  # never a blossom itself: it heads the chain of those not in use
-    number = unused.next
-    blossom, child = nodes[number], nodes[stem]
-    unused.next = blossom.next
-    blossom.base, blossom.up_from, blossom.up_to = child.base, child.up_from, child.up_to
-    blossom.first, blossom.intercept = child.first, 0
-    while child.parent == NONE:
-        if blossom.size:
-            vertices[blossom.last].after = child.first
-        blossom.last = child.last
-        blossom.size += child.size
-        child.intercept += child.label * time
-        child.label, child.parent = FREE, number
-        child = nodes[child.next]
-    _relabel(vertices, nodes, agenda, time, number, OUTER, vertices[source].tree)
+    _wrap(vertices, nodes, agenda, time, stem)
 
 
 @compiled
-def _child_holding(nodes: Records, blossom: int, vertex: int) -> int:
-    child = vertex
-    while nodes[child].parent != blossom:
-        child = nodes[child].parent
-    return child
+def _wrap(vertices: Records, nodes: Records, agenda: Integers, time: int, stem: int) -> None:
+    """Put a new outer blossom around the cycle of nodes from `stem`, in the place of `stem` in its tree."""
+    unused = nodes[len(vertices)]  # never a blossom itself: it heads the chain of those not in use
+    number = unused.next
+    blossom, tree = nodes[number], vertices[nodes[stem].leader].tree
+    unused.next = blossom.next
+    blossom.base, blossom.up_from, blossom.up_to = nodes[stem].base, nodes[stem].up_from, nodes[stem].up_to
+    blossom.child, blossom.first, blossom.intercept = stem, nodes[stem].first, 0
+
+    child, largest = stem, 0
+    while nodes[child].parent == NONE:
+        _relabel(vertices, nodes, agenda, time, child, OUTER, tree)
+        own = nodes[child]
+        own.intercept += time
+        own.label, own.parent = FREE, number
+        if own.size > largest:
+            blossom.leader, largest = own.leader, own.size
+        child = own.next
+    while child != stem or not blossom.size:
+        own = nodes[child]
+        _follow(vertices, own, blossom.leader)
+        if blossom.size:
+            vertices[blossom.last].after = own.first
+        blossom.last = own.last
+        blossom.size += own.size
+        child = own.next
+    _relabel(vertices, nodes, agenda, time, number, OUTER, tree)
+
+
+@compiled
+def _unwrap(vertices: Records, nodes: Records, number: int) -> None:
+    """Give each child of an inner blossom its own leader again."""
+    unused, blossom = nodes[len(vertices)], nodes[number]
+    child = blossom.child
+    while True:
+        own = nodes[child]
+        leader = vertices[own.leader]
+        leader.intercept, leader.label, leader.top = vertices[blossom.leader].intercept, INNER, child
+        _follow(vertices, own, own.leader)
+        child = own.next
+        if child == blossom.child:
+            break
+    blossom.size, blossom.label, blossom.next = 0, FREE, unused.next
+    unused.next = number
 
 
 @compiled
@@ -236,7 +288,8 @@ def _expand(vertices: Records, nodes: Records, agenda: Integers, time: int, numb
     """Open an inner blossom whose dual is 0. The even way from its entry to its base stays in the tree."""
     blossom = nodes[number]
     above, vertex = blossom.up_to, blossom.up_from
-    entry, stem = _child_holding(nodes, number, vertex), _child_holding(nodes, number, blossom.base)
+    _unwrap(vertices, nodes, number)
+    entry, stem = _leader(vertices, vertex).top, _leader(vertices, blossom.base).top
     forwards, child = True, entry
     while child != stem:
         forwards, child = not forwards, nodes[child].next
@@ -259,9 +312,6 @@ def _expand(vertices: Records, nodes: Records, agenda: Integers, time: int, numb
         nodes[child].parent = NONE
         _relabel(vertices, nodes, agenda, time, child, FREE, NONE)
         child = nodes[child].next
-    unused = nodes[len(vertices)]
-    blossom.size, blossom.label, blossom.next = 0, FREE, unused.next
-    unused.next = number
 
 
 @compiled
@@ -289,7 +339,7 @@ def _augment(vertices: Records, nodes: Records, agenda: Integers, time: int, sou
     """Flip the path between two roots through this edge, and dissolve both trees."""
     for vertex, mate in ((source, target), (target, source)):
         while True:
-            outer = vertices[vertex].top
+            outer = _leader(vertices, vertex).top
             _rebase(vertices, nodes, outer, vertex)
             vertices[vertex].mate = mate
             inner = _above(vertices, nodes, outer)
@@ -298,9 +348,10 @@ def _augment(vertices: Records, nodes: Records, agenda: Integers, time: int, sou
             vertex, mate = nodes[inner].up_to, nodes[inner].up_from
             _rebase(vertices, nodes, inner, mate)
             vertices[mate].mate = vertex
-    first, second = vertices[source].tree, vertices[target].tree
-    for own in vertices:
-        if own.tree == first or own.tree == second:  # noqa: SIM109 (a tuple is slower when compiled)
+    first, second = _leader(vertices, source).tree, _leader(vertices, target).tree
+    for vertex in range(len(vertices)):
+        own = vertices[vertex]
+        if (own.tree == first or own.tree == second) and own.leader == vertex:
             _relabel(vertices, nodes, agenda, time, own.top, FREE, NONE)
 
 

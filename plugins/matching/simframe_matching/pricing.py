@@ -41,14 +41,11 @@ def least_matching(distances: Distances, used: Any) -> Pairs:
         matched = solution.mates[candidates.sources] == candidates.targets
         if not any(len(part.lengths) for part in missing) and attains_bound(solution, weights[matched]):
             return candidates.select(matched)
-        n_before = len(candidates.lengths)
-        _require_room(n_before + n_rows * _PARTNERS, n_rows)
+        before = candidates.lengths
+        _require_room(len(before) + n_rows * _PARTNERS, n_rows)
         candidates = _united([candidates, *missing], n_rows)
-        if len(candidates.lengths) == n_before:
-            raise ComputationError(
-                "The matching could not be proved optimal, so there is no result. "
-                "Check that the distance is symmetric and gives one value for one pair, or report this."
-            )
+        if np.array_equal(candidates.lengths, before):
+            raise ComputationError("The matching could not be proved optimal, so there is no result. Report this.")
 
 
 def _require_room(n_pairs: int, n_rows: int) -> None:
@@ -101,7 +98,9 @@ def _missing_pairs(distances: Distances, used: Any, solution: Solution, longest:
 
 
 def _united(parts: list[Pairs], n_rows: int) -> Pairs:
+    """Each pair once. If rounding gave its two directions different lengths, the shorter holds."""
     pairs = Pairs(*(np.concatenate(field) for field in zip(*parts, strict=True)))
+    pairs = pairs.select(np.argsort(pairs.lengths))
     return pairs.select(np.unique(pairs.sources * n_rows + pairs.targets, return_index=True)[1])
 
 

@@ -87,7 +87,10 @@ methods:
       - >-
         On the default graph the statistic needs no randomness. After one pass over the rows, the cost depends only on
         U, the number of distinct ones. Under a precomputed distance, two rows are the same if all their distances are.
-        The default distance only tells equal from unequal, so give another for measurements.
+      - >-
+        The default distance only tells equal from unequal, so give another for measurements. Groups of rows with no
+        value in common are linked pair by pair, which can hide even a complete separation; the result warns when most
+        edges are of that kind.
       - >-
         Differs from R: the default graph is nnl, since R's one spanning tree depends on the names of the levels; rows
         are compared by value and not as pasted text; and resamples that tie with the observed value count in full.
