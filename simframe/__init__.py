@@ -9,7 +9,12 @@ from simframe._version import __version__
 if TYPE_CHECKING:
     from simframe._compare import compare, compare_many
     from simframe._core.result import Result
+    from simframe._explain import explain
     from simframe._find import find
+    from simframe._power import power
+    from simframe._register import register
+    from simframe._study import run
+    from simframe._study.stored import load
 
 __all__ = [
     "ComputationError",
@@ -21,7 +26,12 @@ __all__ = [
     "__version__",
     "compare",
     "compare_many",
+    "explain",
     "find",
+    "load",
+    "power",
+    "register",
+    "run",
 ]
 
 # Loaded at first use, so that importing simframe does not import NumPy.
@@ -29,7 +39,12 @@ _HOMES = {
     "Result": "_core.result",
     "compare": "_compare",
     "compare_many": "_compare",
+    "explain": "_explain",
     "find": "_find",
+    "load": "_study.stored",
+    "power": "_power",
+    "register": "_register",
+    "run": "_study",
 }
 
 

@@ -1,6 +1,5 @@
 """`compare` and `compare_many`."""
 
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -9,18 +8,16 @@ import attrs
 from simframe._catalog.options import check_value, normal_name
 from simframe._core.dispatch import split_choice
 from simframe._core.execute import check_fit, execute
-from simframe._core.request import Request, make_request
-from simframe._core.resources import resolve_seed, running
+from simframe._core.request import DEFAULT_METHOD, Request, make_request
+from simframe._core.resources import RESOURCES, resolve_seed, running
 from simframe._core.result import Result
 from simframe._core.workspace import Workspace
-from simframe._data.intake import Reading, read_pool
+from simframe._data.intake import READING, Reading, read_pool
 from simframe._engine.pvalues import adjust_pvalues
-from simframe._errors import InputError, SimframeWarning
+from simframe._errors import InputError, warn_all
+from simframe._explain import NEEDS_COLUMNS, explain_pool
 
-DEFAULT_METHOD = "omnibus"
-READING = tuple(field.name for field in attrs.fields(Reading))
-RESOURCES = ("workers", "progress", "memory_limit", "backend", "scheduler")
-_CALL = (*READING, *RESOURCES, "rng", "batch")
+_CALL = (*READING, *RESOURCES, "rng", "batch", "explain")
 
 
 def compare(
@@ -31,12 +28,16 @@ def compare(
     strata: Any = None,
     columns: Any = None,
     exclude: Any = None,
+    types: Mapping[Any, Any] | None = None,
     nan_policy: str = "omit",
+    scale_columns: bool = False,
+    read: Mapping[str, Any] | None = None,
     distance: Any = None,
     graph: Any = None,
     null: Any = None,
     n_resamples: int | None = None,
     early_stop: bool = False,
+    explain: bool = False,
     rng: Any = None,
     workers: int = -1,
     progress: bool | None = None,
@@ -56,13 +57,19 @@ def compare(
         strata: A column, or a vector. Rows are permuted only within its groups.
         columns: The only columns to use.
         exclude: Columns to leave out.
+        types: Types in place of the inferred ones, by column: "numeric", "date", "boolean", "nominal", "ordered",
+            or the list of an ordered column's levels.
         nan_policy: "omit" leaves out rows with missing values, "raise" refuses them, and "keep" treats being
             missing as a value.
+        scale_columns: Standardise the numeric columns on the pooled rows.
+        read: Settles what a file leaves open: `separator`, `decimal`, `encoding`, `header`, `sheet`, `date_order`,
+            `missing` and `not_missing`.
         distance: A name, `{"name": ..., **options}`, a function of two rows, or "precomputed".
         graph: A name, `{"name": ..., "k": ...}`, or a networkx graph.
         null: The null distribution. The default is the first that the method offers.
         n_resamples: The number of permutations or bootstrap draws; 999 for most methods.
         early_stop: Stop resampling once it is clear that the p-value is large.
+        explain: Also find where the samples differ, as `result.explanation`.
         rng: A seed or a NumPy Generator. With None, a seed is drawn and recorded.
         workers: The number of cores to use; -1 for all.
         progress: Whether long runs show progress; by default, on a terminal.
@@ -74,7 +81,7 @@ def compare(
     """
     keywords = {name: value for name, value in locals().items() if name not in ("samples", "method", "options")}
     result = Comparison(samples, [{"method": method}], keywords | options).run_all()[0]
-    _warn(result.warnings)
+    warn_all(result.warnings)
     return result
 
 
@@ -92,7 +99,7 @@ def compare_many(
     """
     adjust_pvalues([], adjust)
     results = with_adjusted(Comparison(samples, methods, keywords).run_all(), adjust)
-    _warn(message for result in results for message in result.warnings)
+    warn_all(message for result in results for message in result.warnings)
     return results
 
 
@@ -103,10 +110,13 @@ class Comparison:
         self.requests = make_requests(methods, keywords)
         self._resources = {name: keywords[name] for name in RESOURCES if name in keywords}
         self._batch = check_value("batch", keywords.get("batch"), {"type": "integer", "minimum": 1})
+        self._explain = check_value("explain", keywords.get("explain"), {"type": "boolean"})
         seed = resolve_seed(keywords.get("rng"))
-        precomputed = {_is_precomputed(request.distance) for request in self.requests}
+        precomputed = {is_precomputed(request.distance) for request in self.requests}
         if len(precomputed) > 1:
             raise InputError("The data cannot be both rows and a distance matrix. Give all methods one distance.")
+        if self._explain and True in precomputed:
+            raise InputError(NEEDS_COLUMNS)
         reading = Reading(**{name: keywords[name] for name in READING if name in keywords})
         pool = read_pool(samples, reading, precomputed=precomputed.pop())
         self.workspace = Workspace(pool, seed, shared=len(self.requests) > 1)
@@ -115,7 +125,11 @@ class Comparison:
         for request in self.requests:
             check_fit(request.method, self.workspace.pool)
         with running(**self._resources):
-            return [execute(request, self.workspace, batch=self._batch) for request in self.requests]
+            results = [execute(request, self.workspace, batch=self._batch) for request in self.requests]
+            if not self._explain:
+                return results
+            explanation = explain_pool(self.workspace.pool, self.workspace.seed, known=results)
+            return [attrs.evolve(result, explanation=explanation) for result in results]
 
 
 def make_requests(methods: Any, keywords: Mapping[str, Any]) -> list[Request]:
@@ -145,11 +159,6 @@ def with_adjusted(results: Sequence[Result], adjust: str) -> list[Result]:
     return [attrs.evolve(result, adjusted_pvalue=by_result.get(result)) for result in results]
 
 
-def _is_precomputed(distance: Any) -> bool:
+def is_precomputed(distance: Any) -> bool:
     name = split_choice("distance", distance)[0]
     return isinstance(name, str) and normal_name(name) == "precomputed"
-
-
-def _warn(messages: Iterable[str]) -> None:
-    for message in dict.fromkeys(messages):
-        warnings.warn(message, SimframeWarning, stacklevel=3)

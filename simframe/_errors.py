@@ -1,5 +1,6 @@
 """The errors and warnings that users see, and helpers that word them."""
 
+import warnings
 from collections.abc import Iterable
 
 
@@ -25,6 +26,19 @@ class ComputationError(SimframeError):
 
 class SimframeWarning(UserWarning):
     """Something that bears on how a result should be read."""
+
+
+def warn_all(messages: Iterable[str]) -> None:
+    """Warn once of each, from the line that called the public function."""
+    for message in dict.fromkeys(messages):
+        warnings.warn(message, SimframeWarning, stacklevel=3)
+
+
+def refuse_unknown(function: str, keywords: Iterable[str], known: Iterable[str]) -> None:
+    known = list(known)
+    for keyword in keywords:
+        if keyword not in known:
+            raise InputError(f"{function} has no keyword {keyword!r}. {suggestion(keyword, known)}")
 
 
 def listing(items: Iterable[object], most: int = 8) -> str:

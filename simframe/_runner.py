@@ -1,6 +1,7 @@
 """Where work runs: threads, processes or a cluster, with progress and a memory limit."""
 
 import os
+import re
 import sys
 import threading
 import time
@@ -13,11 +14,13 @@ from typing import Any, Protocol, TypeVar
 
 import attrs
 
-from simframe._errors import UnsuitableDataError
+from simframe._catalog.options import check_value
+from simframe._errors import InputError, UnsuitableDataError
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
 
+_UNITS = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4}
 _WORKING_BYTES = 2**28
 _SECONDS_TO_START_PROCESSES = 2.0
 
@@ -70,6 +73,16 @@ def machine_memory() -> int:
     with suppress(OSError, ValueError):
         memory = min(memory, int(Path("/sys/fs/cgroup/memory.max").read_text()))
     return memory
+
+
+def parse_bytes(limit: Any) -> int | None:
+    if isinstance(limit, str):
+        match = re.fullmatch(r"\s*(\d+\.?\d*(?:e\d)?)\s*([kmgt]?)(i?)b?\s*", limit.lower())
+        if not match:
+            raise InputError(f"memory_limit must be a number of bytes or a size such as '2GB', not {limit!r}.")
+        limit = float(match[1]) * (1024 if match[3] else 1000) ** _UNITS[match[2]]
+    limit = check_value("memory_limit", limit, {"type": "number", "minimum": 1})
+    return None if limit is None else int(limit)
 
 
 def memory_limit() -> int:

@@ -1,5 +1,6 @@
 """All that a plugin may import from the kernel. specs/hooks.md is the guide."""
 
+from simframe._core.explanation import Explanation
 from simframe._core.hookspecs import hookimpl
 from simframe._core.kernels import Kernel, make_kernel
 from simframe._core.problem import Problem
@@ -25,6 +26,7 @@ __all__ = [
     "BlockSums",
     "ComputationError",
     "Distances",
+    "Explanation",
     "Floats",
     "Graph",
     "Index",

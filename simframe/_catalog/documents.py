@@ -1,6 +1,7 @@
 """YAML documents that are checked against the JSON Schemas in specs/."""
 
 import json
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -13,7 +14,22 @@ from simframe._errors import InputError, suggestion
 
 MAX_NESTING = 32
 MAX_NODES = 200_000
-_Loader: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+
+def _plain_loader() -> Any:
+    """A safe loader that reads scalars as YAML 1.2 does: 1e-3 is a number, and `no` and 2024-01-01 are text."""
+    loader: Any = type("Loader", (getattr(yaml, "CSafeLoader", yaml.SafeLoader),), {})
+    loader.yaml_implicit_resolvers = {
+        start: [(tag, form) for tag, form in resolvers if not tag.endswith((":bool", ":timestamp", ":value"))]
+        for start, resolvers in loader.yaml_implicit_resolvers.items()
+    }
+    loader.add_implicit_resolver("tag:yaml.org,2002:bool", re.compile("([Tt]rue|[Ff]alse|TRUE|FALSE)$"), "tTfF")
+    exponent = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+$")
+    loader.add_implicit_resolver("tag:yaml.org,2002:float", exponent, "-+.0123456789")
+    return loader
+
+
+_Loader = _plain_loader()
 
 
 class DocumentError(InputError):
@@ -78,6 +94,21 @@ def _keys_to_text(node: yaml.Node, seen: set[int]) -> None:
         if key.value != "<<":
             key.tag = "tag:yaml.org,2002:str"
         _keys_to_text(value, seen)
+
+
+def line_of(text: str, path: tuple[str, ...]) -> int:
+    """The line of the value at `path`, or of the nearest thing above it that exists."""
+    node = _Loader(text).get_single_node()
+    line = 0
+    for step in path:
+        if isinstance(node, yaml.MappingNode) and (pair := next((p for p in node.value if p[0].value == step), None)):
+            line, node = pair[0].start_mark.line, pair[1]
+        elif isinstance(node, yaml.SequenceNode) and step.isdecimal() and int(step) < len(node.value):
+            node = node.value[int(step)]
+            line = node.start_mark.line
+        else:
+            break
+    return line + 1
 
 
 def schema(name: str) -> dict[str, Any]:

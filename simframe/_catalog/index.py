@@ -4,6 +4,7 @@ import json
 import os
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import simframe_registry
 from simframe._catalog.documents import DocumentError, validate
@@ -37,8 +38,5 @@ def _read_index(path: Path) -> list[Plugin]:
     return _plugins(document["plugins"])
 
 
-def _plugins(records: list[dict]) -> list[Plugin]:  # type: ignore[type-arg]
-    return [
-        Plugin(record["distribution"], record["version"], record["package"], record["manifest"], installed=False)
-        for record in records
-    ]
+def _plugins(records: list[dict[str, Any]]) -> list[Plugin]:
+    return [Plugin(**record | {"requires": tuple(record.get("requires", ()))}, installed=False) for record in records]

@@ -26,6 +26,9 @@ class Plugin:
     package: str
     manifest: Mapping[str, Any] = attrs.field(repr=False)
     installed: bool = True
+    requires: tuple[str, ...] = ()
+    source: str | None = None
+    """From an index: its dependencies, and where pip can get it."""
 
     @property
     def name(self) -> str:

@@ -14,7 +14,7 @@ from simframe._catalog.options import resolve_options
 from simframe._core import hookspecs
 from simframe._errors import ComputationError, InputError, PluginError, SimframeError
 
-_HOOKS = {"method": "simframe_statistic"}
+_HOOKS = {"method": "simframe_statistic", "backend": "connect"}
 
 
 def split_choice(kind: str, choice: Any) -> tuple[Any, dict[str, Any]]:
@@ -52,18 +52,31 @@ def _hooks(module: Any) -> pluggy.HookRelay:
     return manager.hook
 
 
+def check_hook(entry: Entry) -> Any:
+    """Import the entry's code and return its hook, or a back end's `connect`."""
+    name, plugin = _HOOKS.get(entry.kind, f"simframe_{entry.kind}"), entry.plugin.distribution
+    if entry.kind == "backend":
+        hook = getattr(load(entry), name, None)
+    else:
+        try:
+            hook = getattr(_hooks(load(entry)), name)
+        except pluggy.PluginValidationError as error:
+            raise PluginError(f"The plugin {plugin} does not fit the hooks: {error}") from error
+    if hook is None or (entry.kind != "backend" and not hook.get_hookimpls()):
+        raise PluginError(
+            f"The plugin {plugin} declares the {entry.kind} {entry.id!r}, but {entry.module} has no {name}. "
+            "Implement it; a hook is marked with @hookimpl."
+        )
+    return hook
+
+
 def call(entry: Entry, returns: Any, **arguments: Any) -> Any:
     """Call the entry's hook, and check that it gives an instance of `returns`."""
-    hook, plugin = _HOOKS.get(entry.kind, f"simframe_{entry.kind}"), entry.plugin.distribution
-    try:
-        hooks = _hooks(load(entry))
-    except pluggy.PluginValidationError as error:
-        raise PluginError(f"The plugin {plugin} does not fit the hooks: {error}") from error
-    value = getattr(hooks, hook)(name=entry.id, **arguments)
+    value = check_hook(entry)(name=entry.id, **arguments)
     if not isinstance(value, returns):
         raise PluginError(
-            f"The plugin {plugin} declares the {entry.kind} {entry.id!r}, but {hook} in {entry.module} gave "
-            f"{type(value).__name__}. Implement that hook, marked with @hookimpl, as specs/hooks.md says."
+            f"The plugin {entry.plugin.distribution} gave {type(value).__name__} for the {entry.kind} {entry.id!r}, "
+            f"where {getattr(returns, '__name__', 'Distances or an array')} is expected."
         )
     return value
 

@@ -41,7 +41,7 @@ def execute(request: Request, workspace: Workspace, *, batch: int | None = None)
                 labels=pool.labels,
                 strata=pool.strata,
                 seed=workspace.seed,
-                tail=method.spec["tail"],
+                tail=statistic.tail or method.spec["tail"],
                 n_resamples=request.n_resamples,
                 early_stop=request.early_stop,
                 batch=batch,
@@ -114,7 +114,8 @@ def _refusal(method: Method, pool: Pool, reason: str) -> InputError:
         fit = [other for other in fit if not any(option.get("required") for option in other.options.values())]
         fit.sort(key=lambda other: -sum(verdict.met for verdict in other.criteria.values()))
         default = [other.id for other in fit if other.plugin.package.startswith("simframe.")]
-        return list(dict.fromkeys(default + [other.id for other in fit]))[:3]
+        alike = [other.id for other in fit if other.spec.get("class") == method.spec.get("class")]
+        return list(dict.fromkeys(alike[:2] + default + [other.id for other in fit]))[:3]
 
     message = f"{method.id} {reason.rstrip('.')}."
     if installed := takers(catalog().methods()):

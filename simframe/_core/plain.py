@@ -23,6 +23,8 @@ def to_plain(value: Any) -> Any:
         return {str(key): to_plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple | range):
         return [to_plain(item) for item in value]
+    if hasattr(value, "__attrs_attrs__") and hasattr(value, "to_dict"):
+        return value.to_dict()
     if is_network(value):
         return f"<{value}>"
     if hasattr(value, "to_numpy"):

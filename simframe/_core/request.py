@@ -12,6 +12,7 @@ from simframe._core.dispatch import choose, split_choice
 from simframe._core.workspace import Choice
 from simframe._errors import InputError, listing, suggestion
 
+DEFAULT_METHOD = "omnibus"
 CHOICES = ("distance", "graph", "null", "n_resamples", "early_stop")
 MAX_RESAMPLES = 10**8
 

@@ -1,6 +1,5 @@
 """From the user's keywords to a seed and a runner."""
 
-import re
 import secrets
 import sys
 from collections.abc import Iterator
@@ -12,11 +11,11 @@ import numpy as np
 
 from simframe._catalog.discovery import lookup
 from simframe._catalog.options import check_value
-from simframe._core.dispatch import blaming, load
+from simframe._core.dispatch import blaming, check_hook
 from simframe._errors import InputError
-from simframe._runner import Runner, available_cores
+from simframe._runner import Runner, available_cores, parse_bytes
 
-_UNITS = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4}
+RESOURCES = ("workers", "progress", "memory_limit", "backend", "scheduler")
 
 
 def resolve_seed(rng: Any) -> int:
@@ -27,16 +26,6 @@ def resolve_seed(rng: Any) -> int:
     if isinstance(rng, Integral) and not isinstance(rng, bool) and int(rng) >= 0:
         return int(rng)
     raise InputError(f"rng must be a whole number from 0, a NumPy Generator or None, not {repr(rng)[:80]}.")
-
-
-def parse_bytes(limit: Any) -> int | None:
-    if isinstance(limit, str):
-        match = re.fullmatch(r"\s*(\d+\.?\d*(?:e\d)?)\s*([kmgt]?)(i?)b?\s*", limit.lower())
-        if not match:
-            raise InputError(f"memory_limit must be a number of bytes or a size such as '2GB', not {limit!r}.")
-        limit = float(match[1]) * (1024 if match[3] else 1000) ** _UNITS[match[2]]
-    limit = check_value("memory_limit", limit, {"type": "number", "minimum": 1})
-    return None if limit is None else int(limit)
 
 
 @contextmanager
@@ -55,7 +44,7 @@ def running(
         if backend not in (None, "local"):
             entry = lookup("backend", backend)
             with blaming(entry):
-                remote = stack.enter_context(load(entry).connect(scheduler, workers))
+                remote = stack.enter_context(check_hook(entry)(scheduler, workers))
         elif scheduler is not None:
             raise InputError("scheduler needs a back end. Add backend='dask' (--backend dask), or leave it out.")
         shown = bool(sys.stderr and sys.stderr.isatty()) if progress is None else progress

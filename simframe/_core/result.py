@@ -9,6 +9,7 @@ import numpy as np
 from simframe._catalog.discovery import catalog
 from simframe._catalog.documents import DocumentError, validate
 from simframe._core.dispatch import blaming, call, choose
+from simframe._core.explanation import Explanation, as_explanation
 from simframe._core.networks import to_network
 from simframe._core.plain import to_plain
 from simframe._data.table import Pool
@@ -47,6 +48,8 @@ class Result:
     seed: int
     data: Mapping[str, Any] = attrs.field(factory=dict, repr=False)
     """How the input was read: the columns used, as what, and what was left out."""
+    explanation: Explanation | None = attrs.field(default=None, converter=as_explanation, repr=False)
+    """Where the samples differ, with `explain=True`."""
     warnings: tuple[str, ...] = attrs.field(default=(), converter=tuple, repr=False)
     plugin: str = attrs.field(repr=False)
     plugin_version: str = attrs.field(repr=False)

@@ -1,87 +1,177 @@
-"""From the user's samples to the pool."""
+"""From the user's samples to the pool, once for all methods."""
 
+import os
 from collections.abc import Sequence
 from typing import Any
 
 import attrs
 import numpy as np
 
-from simframe._data.sources import Source, read_source
+from simframe._data.columns import Column
+from simframe._data.missing import omit_rows, refuse_infinities, with_missing_level
+from simframe._data.objects import from_object
+from simframe._data.reading import FileOptions, Reading, is_column_key
+from simframe._data.roles import label_rows, read_roles
+from simframe._data.selection import Selection, name_by_position
+from simframe._data.source import ROW_NAMES, Habits, Source
 from simframe._data.table import Pool, Table
-from simframe._errors import InputError
+from simframe._errors import InputError, listing
+from simframe._types import Floats, Integers
 
+__all__ = ["READING", "Reading", "read_pool"]
 
-@attrs.frozen(eq=False, kw_only=True)
-class Reading:
-    """How the samples are to be read."""
-
-    by: Any = None
-    target: Any = None
-    strata: Any = None
-    columns: Any = None
-    exclude: Any = None
-    nan_policy: str = "omit"
-
-
-def _column(parts: list[Any]) -> tuple[Any, Any, tuple[str, ...]]:
-    if all(isinstance(part, np.ndarray) and part.dtype.kind in "iufb" for part in parts):
-        return np.concatenate(parts).astype(float), "numeric", ()
-    import pandas as pd
-
-    joined = pd.concat([pd.Series(part) for part in parts])
-    if pd.api.types.is_numeric_dtype(joined):
-        return joined.to_numpy(float), "numeric", ()
-    if getattr(joined.dtype, "ordered", False):
-        codes, levels, kind = joined.cat.codes.to_numpy(), joined.cat.categories, "ordered"
-    else:
-        (codes, levels), kind = pd.factorize(joined, sort=True), "nominal"
-    return np.where(codes < 0, np.nan, codes), kind, tuple(map(str, levels))
-
-
-def _role(sources: list[Source], given: Any) -> Any:
-    import pandas as pd
-
-    if isinstance(given, str):
-        return pd.concat([source.data[given] for source in sources])
-    return pd.Series(np.asarray(given))
+READING = tuple(field.name for field in attrs.fields(Reading))
 
 
 def read_pool(samples: Sequence[Any], reading: Reading, *, precomputed: bool = False) -> Pool:
-    sources = [read_source(sample, f"sample {number}") for number, sample in enumerate(samples, 1)]
-    roles = [role for role in (reading.by, reading.target, reading.strata) if isinstance(role, str)]
-    if reading.by is None:
-        labels = np.repeat(np.arange(len(sources)), [len(source.data) for source in sources])
-        sample_names = [source.label for source in sources]
-    else:
-        labels, found = _role(sources, reading.by).factorize()
-        sample_names = list(map(str, found))
-    if len(sample_names) < 2:
-        raise InputError("There is one sample only. Give two or more, or by=.")
-    names = sources[0].names or [f"x{j + 1}" for j in range(sources[0].data.shape[1])]
-    used = [] if precomputed else [name for name in names if name not in roles]
-    if all(isinstance(source.data, np.ndarray) for source in sources) and not precomputed:
-        values = np.concatenate([source.data for source in sources], dtype=float)
-        kinds, levels = ("numeric",) * len(used), ((),) * len(used)
-    else:
-        read = [_column([s.column((s.names or names).index(name)) for s in sources]) for name in used]
-        values = np.column_stack([column[0] for column in read]) if read else np.empty((len(labels), 0))
-        kinds, levels = tuple(column[1] for column in read), tuple(column[2] for column in read)
-    if np.isinf(values).any():
-        raise InputError("Infinite values.")
-    kept = np.flatnonzero(~np.isnan(values).any(axis=1))
+    sources = _read_sources(samples, reading, precomputed=precomputed)
+    roles = read_roles(sources, reading)
+    labels, sample_names = label_rows(sources, roles.get("by"))
+    notices = [notice for source in sources for notice in source.notices]
+    table, dropped, features = _read_features(sources, reading, labels, precomputed=precomputed)
+    notices += _notices(dropped, [*roles.values(), *features], roles.get("by"))
+    matrix = None
+    if precomputed:
+        matrix, table = _square(table, len(labels)), table.select([])
+    gaps = _find_gaps(table, roles, reading, sources)
+    kept, dropped_rows = np.arange(len(labels)), dict[str, int]()
+    if gaps:
+        mask, dropped_rows, notice = omit_rows(gaps, labels, sample_names, reading.nan_policy, sources)
+        kept = kept[mask]
+        notices.append(notice)
     order = kept[np.argsort(labels[kept], kind="stable")]
-    target = None
-    if reading.target is not None:
-        codes, kind, classes = _column([_role(sources, reading.target)])
-        name = reading.target if isinstance(reading.target, str) else "target"
-        target = Table(codes[order, None], (name,), (kind,), (classes,))
+    if gaps or "by" in roles:
+        table = attrs.evolve(table, values=table.values[order])
+    strata = np.unique(roles["strata"].values[order], return_inverse=True)[1] if "strata" in roles else None
+    if strata is not None and len(np.unique(strata * len(sample_names) + labels[order])) == strata.max() + 1:
+        raise InputError("No stratum has rows of two samples, so nothing can be permuted. Use coarser strata, or none.")
+    target = _as_table([roles["target"]]) if "target" in roles else None
     return Pool(
-        table=Table(values[order], tuple(used), kinds, levels),
+        table=_scaled(table) if reading.scale_columns else table,
         sizes=tuple(np.bincount(labels[order]).tolist()),
         sample_names=tuple(sample_names),
         positions=order,
         n_given=len(labels),
-        target=target,
-        strata=None if reading.strata is None else _role(sources, reading.strata).factorize()[0][order],
-        matrix=np.asarray(sources[0].data, float)[np.ix_(order, order)] if precomputed else None,
+        target=None if target is None else attrs.evolve(target, values=target.values[order]),
+        strata=strata,
+        matrix=None if matrix is None else matrix[np.ix_(order, order)],
+        record=_record(sources, reading, roles, table) | {"dropped_columns": dropped, "dropped_rows": dropped_rows},
+        warnings=tuple(notices),
     )
+
+
+def _read_sources(samples: Sequence[Any], reading: Reading, *, precomputed: bool) -> list[Source]:
+    if precomputed and (len(samples) != 1 or reading.by is None):
+        raise InputError("With distance='precomputed', give one N x N matrix, and each row's sample as by.")
+    if len(samples) < (2 if reading.by is None else 1):
+        raise InputError(
+            f"There is {'one sample only' if samples else 'no data'}. "
+            "Give two or more samples, or one table with by= (--by) naming the column of groups."
+        )
+    sources = [_read_source(sample, f"sample {number}", reading) for number, sample in enumerate(samples, 1)]
+    for source in sources:
+        if not source.n_rows or not source.names:
+            raise InputError(f"{source.label} has no {'columns' if source.n_rows else 'rows'}. Each sample needs data.")
+    if reading.by is not None and len(sources) == 1 and not sources[0].path:
+        sources = [attrs.evolve(sources[0], label="the table")]
+    return name_by_position(sources)
+
+
+def _read_source(sample: Any, label: str, reading: Reading) -> Source:
+    if isinstance(sample, str | os.PathLike) or hasattr(sample, "readline"):
+        from simframe._data.files import read_file
+
+        return read_file(sample, reading)
+    source, options = from_object(sample, label), reading.read
+    return source if options == FileOptions() else attrs.evolve(source, habits=Habits().overridden(options))
+
+
+def _read_features(
+    sources: Sequence[Source], reading: Reading, labels: Integers, *, precomputed: bool
+) -> tuple[Table, dict[str, str], list[Column]]:
+    bare = all(s.given_names is None and isinstance(s.data, np.ndarray) and s.data.dtype.kind != "b" for s in sources)
+    chosen = reading.columns is not None or reading.exclude or reading.types or reading.read.missing
+    if bare and not chosen and not any(map(is_column_key, reading.roles.values())):
+        values, width = np.concatenate([source.data for source in sources], dtype=float), len(sources[0].names)
+        return Table(values, tuple(sources[0].names), ("numeric",) * width, ((),) * width), {}, []
+    if precomputed:  # a column of distances can look like a row number
+        every = [name for name in sources[0].names if name != ROW_NAMES]
+        reading = attrs.evolve(reading, columns=reading.columns or every)
+    by_sample = np.argsort(labels, kind="stable")
+    samples = np.split(by_sample, np.flatnonzero(np.diff(labels[by_sample])) + 1)
+    selection = Selection(sources, reading, [rows for rows in samples if labels[rows[0]] >= 0])
+    columns = list(map(with_missing_level, selection.columns)) if reading.nan_policy == "keep" else selection.columns
+    return _as_table(columns), selection.dropped, [column for column in columns if column.kind == "nominal"]
+
+
+def _as_table(columns: Sequence[Column]) -> Table:
+    values = np.empty((len(columns[0].values), len(columns)))
+    step = max(1024, 2**16 // len(columns))  # a block of rows stays in the cache while its columns are written
+    for start in range(0, len(values), step):
+        for position, column in enumerate(columns):
+            values[start : start + step, position] = column.values[start : start + step]
+    names, kinds, levels = zip(*((column.name, column.kind, column.levels) for column in columns), strict=True)
+    return Table(values, names, kinds, levels)
+
+
+def _square(table: Table, n_rows: int) -> Floats:
+    if table.values.shape != (n_rows, n_rows) or len(table.of_kind("nominal", "ordered")):
+        raise InputError(
+            f"A precomputed matrix must be square and numeric, and this one is {n_rows} x {len(table.names)}. "
+            "Give the distances between all pooled rows."
+        )
+    return table.values
+
+
+def _find_gaps(table: Table, roles: dict[str, Column], reading: Reading, sources: Sequence[Source]) -> dict[str, Any]:
+    """For each column with missing values that cannot be kept, where they are."""
+    gaps = {}
+    if not np.isfinite(table.values).all():
+        refuse_infinities(table.values, table.names, sources)
+        if reading.nan_policy != "keep":
+            missing = np.isnan(table.values)
+            gaps = {table.names[column]: missing[:, column] for column in np.flatnonzero(missing.any(axis=0))}
+    for column in roles.values():
+        refuse_infinities(column.values[:, None], [column.name], sources)
+        if (missing := np.isnan(column.values)).any():
+            gaps[column.name] = missing
+    return gaps
+
+
+def _notices(dropped: dict[str, str], categorical: Sequence[Column], by: Column | None) -> list[str]:
+    notices = []
+    if dropped:
+        shown = ", ".join(f"{name!r} ({reason})" for name, reason in list(dropped.items())[:8])
+        notices.append(f"Left out of the comparison: {shown}. To use such a column, list it in columns= (--columns).")
+    if by is not None and by.padded:
+        notices.append(f"In {by.name!r}, labels that differ only by padding were taken as one: {listing(by.padded)}.")
+    for column in categorical:
+        if alike := column.lookalikes():
+            notices.append(
+                f"In {column.name!r}, {alike[0]!r} and {alike[1]!r} differ only by case, spacing or a full stop, and "
+                f"are taken as different {'samples' if column is by else 'values'}. If they are one, spell them alike."
+            )
+    return notices
+
+
+def _scaled(table: Table) -> Table:
+    values = table.values.copy()
+    for position in table.of_kind("numeric", "date"):
+        present = ~np.isnan(values[:, position])
+        if present.sum() > 1:
+            column = values[present, position]
+            column -= column[0]  # a constant column becomes exactly 0
+            column /= np.abs(column).max() or 1
+            values[present, position] = (column - column.mean()) / (column.std(ddof=1) or 1)
+    return attrs.evolve(table, values=values)
+
+
+def _record(sources: Sequence[Source], reading: Reading, roles: dict[str, Column], table: Table) -> dict[str, Any]:
+    record: dict[str, Any] = {"files": [source.path for source in sources if source.path]}
+    record |= {role: roles[role].name if role in roles else None for role in ("by", "target", "strata")}
+    record |= {"columns": dict(zip(table.names, table.kinds, strict=True))}
+    record |= {"types": {str(name): kind for name, kind in reading.types.items()}}
+    record |= {"nan_policy": reading.nan_policy, "scale_columns": reading.scale_columns}
+    return record | {
+        "read": {key: value for key, value in attrs.asdict(reading.read).items() if value not in (None, (), [])}
+    }

@@ -127,3 +127,17 @@ class Pool:
             table.levels + target.levels,
         )
         return attrs.evolve(self, table=joined, target=None)
+
+    def take(self, rows: Integers) -> "Pool":
+        """The pool of these ascending rows. A sample that keeps none is dropped."""
+        kept, sizes = np.unique(self.labels[rows], return_counts=True)
+        return attrs.evolve(
+            self,
+            table=attrs.evolve(self.table, values=self.table.values[rows]),
+            sizes=tuple(sizes.tolist()),
+            sample_names=tuple(self.sample_names[sample] for sample in kept),
+            positions=self.positions[rows],
+            target=None if self.target is None else attrs.evolve(self.target, values=self.target.values[rows]),
+            strata=None if self.strata is None else np.unique(self.strata[rows], return_inverse=True)[1],
+            matrix=None if self.matrix is None else self.matrix[np.ix_(rows, rows)],
+        )

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from simframe._engine.labellings import Labellings
-from simframe._engine.pvalues import Scores
+from simframe._engine.pvalues import Scores, Tail
 from simframe._engine.weights import Weights
 from simframe._types import Floats, Integers
 
@@ -62,6 +62,8 @@ class Statistic:
     ordered: bool = False
     """Whether the order of the rows within a sample matters."""
     randomize_ties: bool = False
+    tail: Tail | None = None
+    """In place of the manifest's, where it depends on an option."""
     n_resamples: int = 999
     """The number of resamples if the user gives none."""
     batch: int | None = None

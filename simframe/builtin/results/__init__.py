@@ -2,11 +2,12 @@
 
 import json
 from collections.abc import Sequence
+from typing import Any
 
-from simframe.builtin.results.content import sections
+from simframe.builtin.results.content import Section, cell, explanation_sections, sections
 from simframe.builtin.results.layout import as_markdown, as_text
-from simframe.builtin.results.spreadsheet import as_csv
-from simframe.plugin import Result, hookimpl
+from simframe.builtin.results.spreadsheet import as_csv, csv_table
+from simframe.plugin import Explanation, Result, hookimpl
 
 
 @hookimpl
@@ -17,3 +18,14 @@ def simframe_result(name: str, results: Sequence[Result]) -> str:
     if name == "csv":
         return as_csv(results)
     return (as_text if name == "text" else as_markdown)(list(sections(results)))
+
+
+def explanation_text(explanation: Explanation) -> str:
+    return as_text(list(explanation_sections(explanation)))
+
+
+def table_as(format: str, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
+    """Any table as CSV or Markdown."""
+    if format == "csv":
+        return csv_table(header, rows)
+    return as_markdown([Section(header=header, rows=[list(map(cell, row)) for row in rows])])

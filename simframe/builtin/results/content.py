@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from simframe.plugin import Result, format_number
+from simframe.plugin import Explanation, Result, format_number
 
 _LEVEL = 0.05
 _MOST_LISTED = 12
@@ -25,11 +25,37 @@ class Section:
 def sections(results: Sequence[Result]) -> Iterator[Section]:
     if len(results) > 1:
         header = ("method", "statistic", "p-value", "adjusted", "null")
-        rows = [(r.method, *map(cell, (r.statistic, r.pvalue, r.adjusted_pvalue)), _null(r)) for r in results]
+        rows = [(_title(r), *map(cell, (r.statistic, r.pvalue, r.adjusted_pvalue)), _null(r)) for r in results]
         yield Section(f"{len(results)} tests", header=header, rows=rows)
     for result in results:
-        yield Section(result.method, _verdict(result), rows=list(_facts(result)))
-        yield from _detail_tables(result.details)
+        yield Section(_title(result), _verdict(result), rows=list(_facts(result)))
+        yield from _detail_tables(result)
+    for explanation in dict.fromkeys(result.explanation for result in results if result.explanation):
+        yield from explanation_sections(explanation)
+
+
+def explanation_sections(explanation: Explanation) -> Iterator[Section]:
+    columns = [
+        {"column": row.name, "effect": round(row.effect, 2), "pvalue": row.pvalue}
+        | ({"change": row.change, "": row.note} if row.pvalue <= explanation.level else {})
+        for row in explanation.columns
+    ]
+    yield records_section("where", columns, explanation.summary)
+    if explanation.pairs:
+        pairs = [{"samples": " and ".join(r.name), "effect": r.effect, "pvalue": r.pvalue} for r in explanation.pairs]
+        yield records_section("pairs of samples", pairs)
+    unexplained = explanation.pvalue <= explanation.level < explanation.columns[0].pvalue
+    shown = [
+        {"columns": " and ".join(row.name), "effect": round(row.effect, 2), "pvalue": row.pvalue, "": row.note}
+        for rank, row in enumerate(explanation.column_pairs)
+        if row.pvalue <= explanation.level or (unexplained and rank < 3)
+    ]
+    if shown:
+        yield records_section("pairs of columns whose dependence changed most", shown)
+
+
+def _title(result: Result) -> str:
+    return ", ".join(filter(None, (result.data.get("comparison"), result.method)))
 
 
 def cell(value: Any) -> str:
@@ -67,7 +93,7 @@ def _facts(result: Result) -> Iterator[tuple[str, str]]:
     yield "statistic", cell(result.statistic)
     if result.pvalue is not None:
         yield "p-value", cell(result.pvalue)
-    if result.estimate is not None:
+    if result.estimate not in (None, result.statistic, result.details.get("effect_size")):
         yield "estimate", cell(result.estimate)
     for name, value in stored["details"].items():
         if isinstance(value, str | Real):
@@ -98,11 +124,18 @@ def _data_facts(data: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         yield "rows left out", f"{count}, for missing values"
 
 
-def _detail_tables(details: Mapping[str, Any]) -> Iterator[Section]:
-    """Details that are a mapping, a mapping of mappings or a list of mappings."""
-    for name, value in details.items():
+def _detail_tables(result: Result) -> Iterator[Section]:
+    """Details that are a mapping, a mapping of mappings, a list of mappings, or a table of samples by samples."""
+    samples = result.samples
+    for name, value in result.details.items():
+        if getattr(value, "shape", None) == (len(samples),) * 2 and len(samples) <= _MOST_LISTED:
+            rows = [[sample, *map(cell, row)] for sample, row in zip(samples, value.tolist(), strict=True)]
+            if len(samples) > 2 or name != "pairwise":  # with two samples it only repeats the statistic
+                yield Section(name.replace("_", " "), header=["", *samples], rows=rows)
+            continue
         if isinstance(value, Mapping):
-            records = [{"": key, **(row if isinstance(row, Mapping) else {"value": row})} for key, row in value.items()]
+            heading = "adjusted p-value" if name == "components" else "value"
+            records = [{"": key, **(row if isinstance(row, Mapping) else {heading: row})} for key, row in value.items()]
         elif isinstance(value, list) and all(isinstance(row, Mapping) for row in value):
             records = [dict(row) for row in value]
         else:

@@ -15,12 +15,14 @@ _FIELDS = (
 
 
 def as_csv(results: Sequence[Result]) -> str:
+    records = [result.to_dict() | {"statistic": result.statistic, "estimate": result.estimate} for result in results]
+    fields = _FIELDS + (("explanation",) if any(result.explanation for result in results) else ())
+    return csv_table(fields, [[record[name] for name in fields] for record in records])
+
+
+def csv_table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(_FIELDS)
-    for result in results:
-        stored = result.to_dict() | {"statistic": result.statistic, "estimate": result.estimate}
-        writer.writerow(_cell(stored[name]) for name in _FIELDS)
+    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in (header, *rows))
     return text.getvalue().rstrip("\n")
 
 

@@ -1,0 +1,104 @@
+"""The commands `find`, `show` and `plugins`. Without data they import neither NumPy nor any plugin."""
+
+import json
+import textwrap
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import click
+
+from simframe._catalog.criteria import CRITERIA
+from simframe._catalog.discovery import catalog, known_catalog, lookup_method
+from simframe._catalog.manifest import KINDS, Entry, Method
+from simframe._catalog.options import describe_values
+from simframe._cli.flags import as_keywords, comma_list, reading_flags
+from simframe._cli.terminal import emit, table
+from simframe._errors import warn_all
+from simframe._find import search
+from simframe._find.evidence import DIFFERENCES
+from simframe._text import printable
+
+_WIDTH = 100
+
+
+@click.command(epilog=f"Criteria: {', '.join(CRITERIA)}.")
+@click.argument("files", nargs=-1)
+@click.option("--require", "required", metavar="CRITERION", multiple=True, help="Keep only methods that meet it.")
+@click.option("--difference", metavar="KIND", help=f"Rank by power against {', '.join(DIFFERENCES)}.")
+@click.option("--goal", type=click.Choice(["test", "distance"]), help="A p-value, or a distance to report.")
+@click.option("--max-seconds", metavar="S", type=float, help="Leave out what would take longer on this data.")
+@click.option("--memory-limit", metavar="SIZE", help="Leave out what would need more memory.")
+@click.option("--excluded", is_flag=True, help="Also list the excluded methods, with the reasons.")
+@click.option("--format", type=click.Choice(["text", "json", "csv", "markdown"]), default="text")
+@reading_flags
+def find(files: Sequence[str], required: Sequence[str], excluded: bool, format: str, **flags: Any) -> None:
+    """Rank the methods that meet criteria, or that suit the data in FILES."""
+    criteria = {name.lower().replace("-", "_"): True for name in comma_list(required)}
+    keywords = as_keywords(flags)
+    settings = {name: keywords.pop(name, None) for name in ("goal", "difference", "max_seconds", "memory_limit")}
+    matches, warnings = search(files, keywords, criteria, settings)
+    warn_all(warnings)
+    if format == "text":
+        emit(matches.describe(all_excluded=excluded))
+    elif format == "json":
+        emit(json.dumps(matches.to_dict(), indent=2))
+    else:
+        from simframe.builtin.results import table_as
+
+        listed = [(True, match) for match in matches] + [(False, match) for match in matches.excluded if excluded]
+        rows = [
+            (match.method, fits, match.installed, match.power, match.seconds, match.reason) for fits, match in listed
+        ]
+        emit(table_as(format, ("method", "matches", "installed", "power", "seconds", "reason"), rows))
+
+
+@click.command()
+@click.argument("name", metavar="METHOD")
+def show(name: str) -> None:
+    """Describe a method: its options, nulls and criteria. Distances, graphs and formats too."""
+    known = known_catalog()
+    entry = next(filter(None, (known.get(kind, name) for kind in KINDS)), None) or lookup_method(name)
+    emit("\n\n".join(_description(entry)))
+
+
+@click.command()
+def plugins() -> None:
+    """List the installed plugins, and any that cannot be used."""
+    found = catalog()
+    rows = [
+        (plugin.name, plugin.distribution, plugin.version, ", ".join(entry.id for entry in plugin.entries()) or "-")
+        for plugin in found.plugins
+    ]
+    emit(table(rows, ("plugin", "distribution", "version", "offers"), (None, None, None, 50)))
+    for distribution, problem in found.problems:
+        emit(printable(f"problem in {distribution}: {problem}"))
+
+
+def _description(entry: Entry) -> Iterator[str]:
+    plugin, spec = entry.plugin, entry.spec
+    yield _paragraph(f"{entry.id}: {entry.summary}")
+    state = "" if plugin.installed else f", not installed: simframe install {entry.id}"
+    facts = {"plugin": f"{plugin.distribution} {plugin.version}{state}", "aliases": ", ".join(entry.aliases)}
+    if isinstance(entry, Method):
+        facts |= {
+            "reference": spec.get("reference", ""),
+            "nulls": ", ".join(entry.nulls) + " (the first is the default)",
+            "rejects for": "large values" if spec["tail"] == "upper" else "small values",
+            "distance": spec.get("distance", ""),
+            "graph": spec.get("graph", {}).get("default", ""),
+            "caution": " ".join(f"The {null} null {text}" for null, text in spec.get("cautions", {}).items()),
+        }
+    yield table([pair for pair in facts.items() if pair[1]], widths=(None, _WIDTH - 14))
+    yield from map(_paragraph, spec.get("notes", ()))
+    if entry.options:
+        rows = [
+            (name, json.dumps(option.get("default")), f"{option.get('help', '')} Takes {describe_values(option)}.")
+            for name, option in entry.options.items()
+        ]
+        yield table(rows, ("option", "default", "meaning"), (None, None, 64))
+    if isinstance(entry, Method):
+        yield table(list(entry.criteria.items()), ("criterion", "verdict"), (None, 76))
+
+
+def _paragraph(text: str) -> str:
+    return textwrap.fill(printable(text.strip()), _WIDTH)

@@ -1,0 +1,63 @@
+"""Where samples differ."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+
+from simframe._catalog.discovery import lookup
+from simframe._core.dispatch import load
+from simframe._core.plain import to_plain
+
+
+def _name(name: Any) -> str | tuple[str, ...]:
+    return name if isinstance(name, str) else tuple(name)
+
+
+@attrs.frozen(kw_only=True)
+class Finding:
+    """One column, pair of samples or pair of columns."""
+
+    name: str | tuple[str, ...] = attrs.field(converter=_name)
+    effect: float
+    pvalue: float
+    """Adjusted, so that the chance of any false finding in its list is at most the level."""
+    change: str = ""
+    """For a column, what differs most: level, spread, shape, category shares or missingness."""
+    note: str = ""
+
+
+def _findings(rows: Any) -> tuple[Finding, ...]:
+    return tuple(row if isinstance(row, Finding) else Finding(**row) for row in rows)
+
+
+@attrs.frozen(kw_only=True)
+class Explanation:
+    """Each list has the clearest finding first."""
+
+    summary: str
+    pvalue: float
+    """Of the default test on all columns."""
+    columns: tuple[Finding, ...] = attrs.field(converter=_findings)
+    """The effect is the largest gap, from 0 to 1, between two samples' distribution functions or category shares."""
+    pairs: tuple[Finding, ...] = attrs.field(converter=_findings)
+    """Pairs of samples, if there are more than two. The effect is that of the default test."""
+    column_pairs: tuple[Finding, ...] = attrs.field(converter=_findings)
+    """Pairs of the columns that do not differ singly. The effect is the largest gap between two correlations."""
+    level: float
+    n_resamples: int
+    seed: int
+    warnings: tuple[str, ...] = attrs.field(default=(), converter=tuple)
+
+    def to_dict(self) -> dict[str, Any]:
+        return to_plain(attrs.asdict(self))
+
+    def __str__(self) -> str:
+        return load(lookup("result", "text")).explanation_text(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+
+def as_explanation(stored: "Explanation | Mapping[str, Any] | None") -> Explanation | None:
+    return Explanation(**stored) if isinstance(stored, Mapping) else stored

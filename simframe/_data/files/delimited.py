@@ -1,0 +1,139 @@
+"""CSV, TSV and their kin. The first lines settle the dialect, and pandas parses the rest."""
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from simframe._data.files.layout import find_habits, find_layout
+from simframe._data.files.separators import NO_SEPARATOR, Record, find_separator, pads_quotes, split
+from simframe._data.files.trimming import to_source, too_many_fields
+from simframe._data.limits import check_shape, field_too_long
+from simframe._data.reading import Reading, fold
+from simframe._data.source import Source
+from simframe._errors import InputError
+
+_HEAD_LINES = 1000
+_HEAD_BYTES = 2**18
+_FEWEST_HEAD_LINES = 30
+_EXACT_FLOATS_UP_TO = 2**24
+"""Above this size pandas' fast float parser is used, which can be off in the last digit."""
+
+
+def read_delimited(text: bytes, label: str, reading: Reading) -> Source:
+    head = _head(text)
+    lines = [line.decode() for line in head]
+    if not any(map(str.strip, lines)):
+        raise InputError(f"{label} has no rows. Export the table again.")
+    separator = find_separator(lines, label, reading.read.separator)
+    try:
+        records = split(lines, separator)
+    except csv.Error:
+        raise field_too_long(label) from None
+    layout = find_layout(records, label, reading)
+    data = records[layout.start :]
+    if not data:
+        raise InputError(f"{label} has a header but no rows. Export it again, or if it has no header, set --header 0.")
+    width = max(len(layout.names or ()), *(len(record.cells) for record in data))
+    check_shape(label, text.count(b"\n"), width)
+    habits, as_text = find_habits(data, separator, reading)
+    as_text |= {j for j, name in enumerate(layout.names or ()) if fold(name) in reading.label_names}
+    first_line = data[0].line
+    parser = _Parser(text, sum(map(len, head[: first_line - 1])), label, first_line)
+    options = {
+        "sep": r"\s+" if separator == " " else separator,
+        "skipinitialspace": pads_quotes(lines, separator),
+        "na_values": sorted(habits.missing),
+        "decimal": habits.decimal if habits.decimal and habits.decimal != separator else ".",
+        "names": range(width),
+    }
+    columns = parser.columns(options, as_text)
+    _refuse_swallowed_rows(columns, separator, label, first_line)
+    return to_source(columns, _line_numbers(len(columns[0]), data), layout, habits, label)
+
+
+def _head(text: bytes) -> list[bytes]:
+    lines: list[bytes] = []
+    stream = io.BytesIO(text)
+    while len(lines) < _HEAD_LINES and (len(lines) < _FEWEST_HEAD_LINES or stream.tell() < _HEAD_BYTES):
+        if not (line := stream.readline()):
+            break
+        lines.append(line)
+    return lines
+
+
+def _line_numbers(count: int, first: Sequence[Record]) -> Any:
+    known = [record.line for record in first[:count]]
+    return np.concatenate([known, known[-1] + np.arange(1, count - len(known) + 1)]).astype(int) if known else known
+
+
+class _Parser:
+    def __init__(self, text: bytes, offset: int, label: str, first_line: int) -> None:
+        self._text, self._offset, self._label, self._first_line = text, offset, label, first_line
+
+    def columns(self, options: dict[str, Any], as_text: set[int]) -> list[Any]:
+        frame = self._parse(options, dict.fromkeys(as_text, str))
+        # pandas infers chunk by chunk, so a column with a late word comes back as a mixture.
+        mixed = [j for j, column in frame.items() if column.dtype == object and j not in as_text and _is_mixed(column)]
+        if mixed:
+            frame = self._parse(options, dict.fromkeys([*as_text, *mixed], str))
+        return [column for _, column in frame.items()]
+
+    def _parse(self, options: dict[str, Any], dtypes: dict[int, type]) -> Any:
+        import pandas as pd
+
+        stream = io.BytesIO(self._text)
+        stream.seek(self._offset)
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+                return pd.read_csv(
+                    stream,
+                    header=None,
+                    index_col=False,
+                    dtype=dtypes,
+                    keep_default_na=False,
+                    skip_blank_lines=False,
+                    float_precision="round_trip" if len(self._text) <= _EXACT_FLOATS_UP_TO else None,
+                    **options,
+                )
+        except (ValueError, OverflowError) as error:
+            raise self._explained(str(error)) from None
+
+    def _explained(self, message: str) -> InputError:
+        if match := re.search(r"fields in line (\d+)", message):
+            return too_many_fields(self._label, int(match[1]) + self._first_line - 1)
+        if match := re.search(r"inside string starting at row (\d+)", message):
+            return _open_quote(self._label, int(match[1]) + self._first_line)
+        return InputError(f"{self._label} cannot be read as a table ({message.strip()}). Set --separator and --header.")
+
+
+def _is_mixed(column: Any) -> bool:
+    from pandas.api.types import infer_dtype
+
+    return infer_dtype(column, skipna=True) not in ("string", "empty")
+
+
+def _refuse_swallowed_rows(columns: list[Any], separator: str, label: str, first_line: int) -> None:
+    """Two stray quotes make one field of all the rows between them."""
+    if separator in (" ", NO_SEPARATOR) or len(columns) < 3:
+        return
+    for column in (column for column in columns if column.dtype.kind not in "iufb"):
+        for word in column.dropna().unique().tolist():
+            if "\n" in word and word.count(separator) >= (len(columns) - 1) * word.count("\n"):
+                if (
+                    sum(
+                        cell.strip().replace(".", "").isdecimal()
+                        for cell in re.split(f"[\n{re.escape(separator)}]", word)
+                    )
+                    > 1
+                ):
+                    raise _open_quote(label, int((column == word).to_numpy(bool).argmax()) + first_line)
+
+
+def _open_quote(label: str, line: int) -> InputError:
+    return InputError(f"A quote near line {line} of {label} is not closed in its field. Remove it, or double it.")

@@ -1,0 +1,100 @@
+"""How people write numbers, truth values and missing values."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+MISSING = frozenset(
+    {"", "NA", "N/A", "n/a", "NaN", "nan", "NAN", "-nan", "NULL", "null", "Null", "<NA>", "NaT", "\\N", "?", "."}
+    | {"#N/A", "#NA", "#NULL!", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?"}
+)
+"""Missing in any column of a file."""
+
+_MISSING_AMONG_NUMBERS = frozenset(
+    {word.casefold() for word in MISSING}
+    | {
+        "none",
+        "nil",
+        "missing",
+        "n.a.",
+        "n.a",
+        "(null)",
+        "<null>",
+        "(blank)",
+        "-",
+        "--",
+        "---",
+        "..",
+        "\u2013",
+        "\u2014",
+    }
+)
+TRUTH = dict.fromkeys(("true", "t", "yes", "y"), 1.0) | dict.fromkeys(("false", "f", "no", "n"), 0.0)
+
+_CURRENCY = "[$\u20ac\u00a3\u00a5\u20b9]"
+_DECORATED = re.compile(rf"(\()?([+-]?)\s?{_CURRENCY}?\s?(.*?)\s?(?:{_CURRENCY}|(%))?(?(1)\))", re.DOTALL)
+_INFINITY = re.compile(r"[+-]?inf(inity)?", re.IGNORECASE)
+
+
+def _number_pattern(decimal: str, grouping: str) -> re.Pattern[str]:
+    mark = re.escape(decimal)
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}([{grouping} '\u2019])\d{{3}}(?:\1\d{{3}})*|[1-9]\d?(?:,\d\d)+,\d{{3}})"
+    return re.compile(rf"[+-]?(?:{whole}(?:{mark}\d*)?|{mark}\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+
+
+_NUMBER = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+_TO_PYTHON = {".": str.maketrans("", "", ", '\u2019"), ",": str.maketrans(",", ".", ". '\u2019")}
+
+
+def clean(text: str) -> str:
+    """Without padding, and with one spelling of each accented letter."""
+    return text.strip() if text.isascii() else unicodedata.normalize("NFC", text).strip("\ufeff\u200b").strip()
+
+
+def is_missing_among_numbers(word: str) -> bool:
+    """Words such as None and - are missing among numbers and dates, but can be a category's name."""
+    return word.casefold() in _MISSING_AMONG_NUMBERS
+
+
+def parse_number(word: str, decimal: str) -> float | None:
+    """The value of a number written with this decimal mark, with any grouping, currency or percent sign."""
+    pattern = _NUMBER[decimal]
+    if pattern.fullmatch(word):
+        return _to_float(word, decimal)
+    if len(word) > 64:
+        return None
+    word = unicodedata.normalize("NFKC", word).replace("\u2212", "-")
+    if _INFINITY.fullmatch(word):
+        return float(word)
+    parts = _DECORATED.fullmatch(word)
+    if not parts or not pattern.fullmatch(digits := parts[2] + parts[3]):
+        return None
+    value = _to_float(digits, decimal)
+    return None if value is None else value * (-1 if parts[1] else 1) / (100 if parts[4] else 1)
+
+
+def _to_float(word: str, decimal: str) -> float | None:
+    try:
+        return float(word.translate(_TO_PYTHON[decimal]))
+    except ValueError:  # Indian grouping, read with a decimal comma
+        return None
+
+
+def is_number(word: str) -> bool:
+    return parse_number(word, ".") is not None or parse_number(word, ",") is not None
+
+
+def decimal_votes(words: Iterable[str]) -> dict[str, int]:
+    """How many words are numbers only with a decimal point, only with a comma, and with either but differently."""
+    votes = {".": 0, ",": 0, "either": 0}
+    for word in words:
+        if "." in word or "," in word:
+            point, comma = parse_number(word, "."), parse_number(word, ",")
+            if point != comma:
+                votes["." if comma is None else "," if point is None else "either"] += 1
+    return votes
+
+
+def number_label(value: float) -> str:
+    """A number as a category's name: 12.0 and 12 are one."""
+    return str(int(value)) if value.is_integer() and abs(value) < 1e18 else repr(value)

@@ -1,0 +1,52 @@
+"""What `find` may know of the data: the pooled rows and the sizes, never which row is in which sample."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+
+from simframe._catalog.manifest import Shape
+from simframe._data.intake import Reading, read_pool
+from simframe._data.table import Pool
+
+_FEW_DISTINCT_ROWS = 500
+_FEW_VALUES = 12
+_COLUMNS_JUDGED = 200
+
+
+@attrs.frozen
+class Profile:
+    with_target: Shape
+    without_target: Shape
+    """As a method sees it to which the target is one more column."""
+    traits: Mapping[str, Any]
+    """The same keys describe each scenario of the study."""
+    few_distinct_rows: bool
+
+
+def read_profile(samples: Sequence[Any], keywords: Mapping[str, Any]) -> tuple[Profile, tuple[str, ...]]:
+    pool = read_pool(samples, Reading(**keywords))
+    return profile_of(pool), pool.warnings
+
+
+def profile_of(pool: Pool) -> Profile:
+    table = pool.table
+    values = np.nan_to_num(table.values[:, :_COLUMNS_JUDGED], nan=np.inf)
+    n_distinct = (np.diff(np.sort(values, axis=0).view(np.int64), axis=0) != 0).sum(axis=0) + 1
+    discrete = n_distinct <= min(_FEW_VALUES, len(table) / 2)
+    categorical = len(table.of_kind("nominal", "ordered", "boolean"))
+    if categorical:
+        columns = "categorical" if categorical == len(table.names) else "mixed"
+    else:
+        columns = "tied" if discrete.mean() > 0.5 else "continuous"
+    traits = {
+        "rows": len(table),
+        "columns": len(table.names),
+        "samples": len(pool.sizes),
+        "balance": min(pool.sizes) / max(pool.sizes),
+        "types": columns,
+        "target": pool.target is not None,
+    }
+    few = float(np.log(n_distinct).sum()) <= np.log(_FEW_DISTINCT_ROWS) and len(table) > _FEW_DISTINCT_ROWS / 10
+    return Profile(pool.shape, pool.target_as_column.shape, traits, bool(few))
