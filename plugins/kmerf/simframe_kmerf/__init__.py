@@ -10,7 +10,6 @@ import numpy as np
 
 from simframe.plugin import (
     BlockSums,
-    Floats,
     InputError,
     Integers,
     Labellings,
@@ -28,7 +27,7 @@ from simframe_label_covariance import LabelCovariance
 @dataclass(frozen=True)
 class _Fit:
     correlation: float
-    importances: Floats
+    importances: dict[str, float]
 
 
 @hookimpl

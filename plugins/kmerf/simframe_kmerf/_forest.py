@@ -6,7 +6,10 @@ from scipy import sparse
 from sklearn.ensemble import RandomForestClassifier
 
 from simframe.plugin import Distances, Floats, Index, Integers, Table, require_memory
+from simframe_classifiers import column_importances, draw_seed, for_trees
 
+_LEAST_GAP = 1e-7
+"""scikit-learn's trees never split between closer values."""
 _BYTES_PER_ROW_AND_TREE = 100
 """A fully grown tree's nodes, and each row's leaf."""
 
@@ -17,19 +20,20 @@ class Forests:
     def __init__(self, table: Table, n_trees: int) -> None:
         require_memory(_BYTES_PER_ROW_AND_TREE * len(table) * n_trees, f"{n_trees:,} trees")
         values, self._source_columns = table.one_hot()
-        self._features = np.column_stack([_in_single_precision(column) for column in values.T])
+        self._features = _splittable(values)
+        self._names = table.names
         self._n_trees = n_trees
         self.order = np.lexsort(values.T)
         """Random draws go to the rows in this order, so that the order of the input does not change them."""
 
     def grow(
         self, labels: Integers, trains: NDArray[np.bool_], evaluated: Integers, rng: np.random.Generator
-    ) -> tuple[Distances, Floats]:
+    ) -> tuple[Distances, dict[str, float]]:
         """The share of the trees that part each two evaluated rows, and the importance of each column."""
         training = self.order[trains[self.order]]
-        forest = RandomForestClassifier(self._n_trees, random_state=int(rng.integers(2**32)))
+        forest = RandomForestClassifier(self._n_trees, random_state=draw_seed(rng))
         forest.fit(self._features[training], labels[training])
-        importances = np.bincount(self._source_columns, forest.feature_importances_).astype(float)
+        importances = column_importances(forest.feature_importances_, self._source_columns, self._names)
         return _leaf_distances(forest.apply(self._features[evaluated])), importances
 
 
@@ -44,11 +48,11 @@ def _leaf_distances(leaves: Integers) -> Distances:
     return Distances(n_rows, block)
 
 
-def _in_single_precision(column: Floats) -> Floats:
-    """scikit-learn's trees work in float32 and never split values within 1e-7, whatever their offset and unit."""
-    levels, ranks = np.unique(column, return_inverse=True)
-    centred = levels / 2 - levels[len(levels) // 2] / 2
-    exponent = np.frexp(np.abs(centred).max())[1]
-    scaled = np.ldexp(centred, 40 - exponent).astype(np.float32)
-    # Where even so two values would merge, ranks give the same splits of the training rows.
-    return scaled[ranks] if (np.diff(scaled) > 1e-6).all() else ranks.astype(np.float32)
+def _splittable(values: Floats) -> Floats:
+    """Where the trees would take distinct values as equal, as beside a far outlier, ranks allow the same splits."""
+    features = for_trees(values)
+    for column, feature in zip(values.T, features.T, strict=True):
+        _, distinct, ranks = np.unique(column, return_index=True, return_inverse=True)
+        if (np.diff(feature[distinct]) <= _LEAST_GAP).any():
+            feature[:] = ranks
+    return features

@@ -34,7 +34,7 @@ methods:
         The split and the forest depend on the seed.
       - >-
         With a holdout, only the labels of the held-out rows are permuted, and the asymptotic null is the chi-square
-        bound of `dcor` on those rows. `details` holds `feature_importances`, one for each column, and with a holdout
+        bound of `dcor` on those rows. `details` holds `feature_importances` by column name, and with a holdout
         `evaluated_sizes`.
       - >-
         Differs from hyppo: it applies the chi-square bound to the training rows, which rejects nearly every true

@@ -80,7 +80,7 @@ def test_importances_are_by_input_column():
     noise = np.random.default_rng(0).integers(2, size=60)
     table = pd.DataFrame({"noise": noise, "colour": ["red", "blue"] * 15 + ["grey"] * 30})
     importances = kmerf(table, by=np.arange(60) // 30).details["feature_importances"]
-    assert importances == pytest.approx([0, 1], abs=0.15)
+    assert importances == pytest.approx({"noise": 0, "colour": 1}, abs=0.15)
 
 
 @pytest.mark.parametrize(("unit", "offset", "outlier"), [(1e-60, 0, 0), (1e60, 0, 0), (1, 1.7e9, 0), (1, 0, 1e30)])

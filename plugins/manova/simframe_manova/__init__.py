@@ -27,10 +27,9 @@ def simframe_statistic(name: str, problem: Problem, options: Mapping[str, Any]) 
     criterion = "roy" if name == "cca" else options["criterion"]
     if problem.null == "asymptotic":
         _require_f_test(name, criterion, dimensions)
-    sign = -1 if criterion == "wilks" else 1
 
     def score(angles: Angles) -> Floats:
-        return angles.cosines[..., 0] if name == "cca" else sign * CRITERIA[criterion](angles)
+        return angles.cosines[..., 0] if name == "cca" else CRITERIA[criterion](angles)
 
     def details(angles: Angles, outcome: Outcome) -> dict[str, Any]:
         if name == "cca":
@@ -47,7 +46,7 @@ def simframe_statistic(name: str, problem: Problem, options: Mapping[str, Any]) 
     return Statistic(
         measure=space.angles,
         score=score,
-        report=lambda scores: sign * scores,
+        tail="lower" if criterion == "wilks" else None,
         tolerance=lambda angles: angles.rounding(score, space.error),
         details=details,
         asymptotic=asymptotic,
