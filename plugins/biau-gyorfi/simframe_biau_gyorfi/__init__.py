@@ -16,7 +16,7 @@ _FEW_CELLS = 20
 def simframe_statistic(problem: Problem, options: Mapping[str, Any]) -> Statistic:
     points, (first, second) = problem.table.coordinates(), problem.sizes
     if options["partition"] is None:
-        bins = count_bins(*points.shape, options["exponent"])
+        bins = count_bins(problem.n_rows, points.shape[1], options["exponent"])
         cells = grid_cells(points, bins, options["margin"])
     else:
         bins, cells = None, own_cells(options["partition"], points, problem.rng)

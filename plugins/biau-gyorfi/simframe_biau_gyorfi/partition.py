@@ -16,7 +16,7 @@ def count_bins(n_rows: int, n_columns: int, exponent: float) -> int:
 
 
 def grid_cells(points: Floats, bins: int, margin: float) -> Integers:
-    cells = np.zeros(len(points), np.int64)
+    cells: Integers = np.zeros(len(points), np.int64)
     for values in points.T:
         # Scaling by a power of two rounds nothing, and keeps the products below finite.
         shift = -max(0, math.frexp(max(np.abs(values).max(), margin))[1])

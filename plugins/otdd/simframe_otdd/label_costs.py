@@ -82,8 +82,8 @@ def _moment_cost(own: _Moments, other: _Moments, form: str) -> float:
         return location + traces
     cosines = own.axes @ other.axes.T
     if form == "gaussian":
-        shared = np.linalg.norm(own.spreads[:, None] * cosines * other.spreads, "nuc")
+        shared = float(np.linalg.norm(own.spreads[:, None] * cosines * other.spreads, "nuc"))
     else:
-        shared = own.spreads @ cosines**2 @ other.spreads
-    shape = traces - 2 * float(shared)
+        shared = float(own.spreads @ cosines**2 @ other.spreads)
+    shape = traces - 2 * shared
     return location + (shape if shape > _ROUNDING * traces else 0.0)

@@ -1,5 +1,7 @@
 """Two trees' partitions of the pooled rows, laid over each other."""
 
+from typing import Any
+
 import attrs
 import numpy as np
 
@@ -26,7 +28,7 @@ class Overlay:
 
     def proportions(self, *, by_class: bool) -> tuple[Floats, Floats]:
         """Each sample's shares of the occupied cells, or of the occupied pairs of a cell and a class."""
-        keys = self.leaves[0].astype(np.int64) * self.n_leaves[1] + self.leaves[1]
+        keys: Any = self.leaves[0].astype(np.int64) * self.n_leaves[1] + self.leaves[1]
         if by_class:
             keys = keys * (int(self.classes.max()) + 1) + self.classes
         occupied, regions = np.unique(keys, return_inverse=True)

@@ -79,9 +79,7 @@ class Tree:
 
     def misclassified(self, complexity: float) -> int:
         """How many of the rows sent get a wrong class, after pruning."""
-        return sum(
-            np.count_nonzero(self._classes[leaf.members] != leaf.prediction) for leaf in self._pruned(complexity)
-        )
+        return sum(int((self._classes[leaf.members] != leaf.prediction).sum()) for leaf in self._pruned(complexity))
 
     def _pruned(self, complexity: float) -> Iterator[_Node]:
         """The leaves of the smallest subtree that minimises errors + complexity * (the root's errors) * leaves."""
