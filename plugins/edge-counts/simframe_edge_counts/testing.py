@@ -14,7 +14,7 @@ def tiny_samples(seed: int, n_samples: int = 2, least: int = 2) -> list[Floats]:
     """Samples of unequal sizes with few enough labellings to list. An odd seed gives ties and repeated rows."""
     rng = np.random.default_rng(seed)
     sizes = least + rng.integers(4 if n_samples == 2 else 2, size=n_samples)
-    samples = [rng.normal(size=(size, 2)).round(0 if seed % 2 else 12) for size in sizes]
+    samples: list[Floats] = [rng.normal(size=(size, 2)).round(0 if seed % 2 else 12) for size in sizes]
     samples[0][0] += 9 * (not np.ptp(np.vstack(samples), axis=0).any())  # so that not all rows coincide
     return samples
 

@@ -18,7 +18,7 @@ def simframe_statistic(problem: Problem, options: Mapping[str, Any]) -> Statisti
     graph = problem.graph(k=math.ceil(problem.n_rows / 10) if problem.graph_name == "knn" else 1)
     edges = graph_counts(problem, graph, _edge_weights(graph))
     # An edge count stands for both orders of its pairs.
-    terms = {(a, b): 2 * value / problem.n_rows for (a, b), value in np.ndenumerate(kernel) if a <= b and value}
+    terms = {(a, b): 2 * float(value) / problem.n_rows for (a, b), value in np.ndenumerate(kernel) if a <= b and value}
     z, agreement = z_form(edges.moments, terms, "upper"), edges.moments.linear(terms)
     most_agreement = kernel.diagonal() @ problem.sizes / problem.n_rows
 

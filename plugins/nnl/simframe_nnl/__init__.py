@@ -17,7 +17,7 @@ _NO_EDGES: Edges = (np.empty(0, int), np.empty(0, int), np.empty(0))
 @hookimpl
 def simframe_graph(distances: Distances, k: int) -> Graph:
     used = sparse.csr_array((distances.n_rows,) * 2, dtype=bool)
-    layers = []
+    layers: list[Edges] = []
     while len(layers) < k and used.nnz < distances.n_rows * (distances.n_rows - 1):
         sources, targets, lengths = _Link(distances, used).grow()
         layers.append((sources, targets, lengths))
