@@ -3,9 +3,10 @@
 import attrs
 import numpy as np
 
-from simframe.builtin.omnibus.scores import in_parts, shares_and_ties, standardised
+from simframe.builtin.omnibus.scores import in_parts, map_parts, shares_and_ties, standardised
 from simframe.plugin import Floats, Integers, Table
 
+_SLICES = 16
 _FAR = 3.0
 """Beyond this many robust standard deviations, a value is drawn in."""
 
@@ -17,7 +18,7 @@ class Columns:
     linear: Floats
     """Standardised."""
     tamed: Floats
-    """The same with outliers drawn in."""
+    """With outliers drawn in, and scaled for measuring distances."""
     shares: Floats
     """Mid-ranks between 0 and 1."""
     normal: Floats
@@ -37,9 +38,12 @@ def encode(table: Table, rng: np.random.Generator) -> Columns:
     graded = graded[(np.fmax.reduce(values, axis=0) > np.fmin.reduce(values, axis=0))[graded]]
     shape = (len(graded), len(table))
     forms = [np.empty(shape, kind) for kind in (float, float, np.float32, np.float32, np.float32)]
-    for part in in_parts(*shape):
+
+    def fill(part: slice) -> None:
         for form, made in zip(forms, _graded_forms(np.ascontiguousarray(values.T[graded[part]])), strict=True):
             form[part] = made
+
+    list(map_parts(fill, in_parts(*shape), len(table)))
     shuffle = rng.permutation(len(table))
     categories = [codes for column in labelled if (codes := _by_frequency(column, shuffle)).any()]
     linear, tamed, shares, normal, ties = forms
@@ -63,7 +67,23 @@ def _graded_forms(values: Floats) -> tuple[Floats, ...]:
     tamed = inner / far + np.sign(centred) * (np.log(np.abs(centred - inner) * _FAR + far) - np.log(far)) / _FAR
     # A column that is nearly constant keeps a small spread, so that its few other values do not rule the distances.
     tamed = standardised(tamed) * np.minimum(1, 1.25 * np.sqrt(12 * shares.var(axis=1, keepdims=True)))
+    tamed *= _clumpiness(np.sort(tamed, axis=1))
     return linear, tamed, shares, ndtri(shares), np.where(missing, 1, ties)
+
+
+def _clumpiness(ascending: Floats) -> Floats:
+    """How much closer together a column's values lie than normal ones would. Stretched by it, clusters stay apart."""
+    from scipy.special import ndtri
+
+    count = ascending.shape[1]
+    if count < 4 * _SLICES:
+        return np.ones((len(ascending), 1))
+    places = np.arange(1, _SLICES, 2) * count // (2 * _SLICES)
+    places = np.concatenate([places, count - 1 - places[::-1]])
+    widths = np.diff(ascending[:, places], axis=1) / np.diff(ndtri((places + 0.5) / count))
+    tied = (widths == 0).any(axis=1, keepdims=True)
+    ratios = np.exp(-np.log(np.where(tied, 1, widths)).mean(axis=1, keepdims=True))
+    return np.clip(ratios / 1.25, 1, 5)
 
 
 def _by_frequency(column: Floats, shuffle: Integers) -> Integers:

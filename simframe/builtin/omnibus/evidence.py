@@ -1,7 +1,8 @@
 """Everything that is measured on a labelling, prepared once from the pooled rows."""
 
-from itertools import chain
+from functools import partial
 
+import attrs
 import numpy as np
 
 from simframe.builtin.omnibus import features
@@ -10,72 +11,92 @@ from simframe.builtin.omnibus.axes import principal_axes
 from simframe.builtin.omnibus.columns import encode, indicators, level_coordinates
 from simframe.builtin.omnibus.feature_sums import FeatureSums
 from simframe.builtin.omnibus.grid import grid_distances
-from simframe.builtin.omnibus.neighbourhoods import among_all
-from simframe.builtin.omnibus.pair_sums import GraphSums, KernelSums
-from simframe.plugin import Floats, Integers, Problem
+from simframe.builtin.omnibus.landmarks import Landmarks
+from simframe.builtin.omnibus.neighbourhoods import Neighbourhoods, among_all, within_blocks
+from simframe.builtin.omnibus.pair_sums import GraphSums, Kernels, KernelSums
+from simframe.plugin import Distances, Floats, Problem, Table
+
+
+@attrs.frozen(kw_only=True)
+class Budget:
+    """How much a path can afford. Levels and their coordinates are shared among the nominal columns."""
+
+    all_pairs: bool
+    neighbours: int
+    column_pairs: int
+    offset_pairs: int
+    levels: int
+    level_coordinates: int
+
+
+EXACT = Budget(all_pairs=True, neighbours=24, column_pairs=5000, offset_pairs=200, levels=2048, level_coordinates=256)
+LARGE = Budget(all_pairs=False, neighbours=12, column_pairs=300, offset_pairs=50, levels=512, level_coordinates=32)
+_LANDMARKS = 48
 
 
 class Evidence:
-    def __init__(self, problem: Problem, *, exact: bool) -> None:
-        allocation = self.allocation = Allocation(problem.labels, problem.strata)
-        rng, families, self.pairs = problem.rng, [], []
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self._budget, self._rng = budget, problem.rng
+        self.allocation = Allocation(problem.labels, problem.strata)
+        self.features = FeatureSums(self.allocation)
+        self.graphs: dict[str, GraphSums] = {}
+        self.kernels: KernelSums | None = None
         if problem.distance_was_given:
-            distances = problem.distances
+            self._add_distances(problem.distances)
         else:
-            columns = encode(problem.table, rng)
-            levels = [indicators(codes, 256) for codes in columns.categories]
-            places = [level_coordinates(codes, 32, rng) for codes in columns.categories]
-            coordinates = np.concatenate([columns.tamed, *places])
-            distances = grid_distances(coordinates)
-            axes = principal_axes(np.concatenate([columns.linear, *places]))
-            families += [features.of_columns(columns, levels), features.of_pairs(columns, levels, 5000)]
-            families += [features.of_axes(axes)]
-        near, remoteness = among_all(distances, 24)
-        families.append(features.of_neighbourhoods(near, remoteness))
-        self.pairs += [GraphSums(allocation, f"graph {n}", near.graph(n)) for n in (3, 8, 24)]
-        if not problem.distance_was_given:
-            families.append(features.of_offsets(near, coordinates, 200))
-            if axes.reliable and len(axes.components) > 1:
-                white = among_all(grid_distances(axes.components), 10)[0]
-                self.pairs.append(GraphSums(allocation, "whitened graph", white.graph(10)))
-                families.append([("whitened sparseness", features.normal_scores(white.lengths[None, :, :4].mean(axis=2)))])
-        typical = np.median(remoteness) or 1.0
-        kernels = {
-            "wide kernel": lambda lengths: 1 / (1 + lengths / (2 * typical)),
-            "kernel 4": lambda lengths: np.exp(-0.5 * (lengths / (0.4 * typical)) ** 2),
-            "kernel 2": lambda lengths: np.exp(-0.5 * (lengths / (0.17 * typical)) ** 2),
-        }
-        self.pairs.append(KernelSums(allocation, distances, kernels))
-        self.features = FeatureSums(allocation, chain(*families))
+            coordinates = self._add_columns(problem.table)
+            near = self._add_distances(grid_distances(coordinates))
+            self.features.add(features.of_offsets(near, coordinates, budget.offset_pairs))
 
-    def scores(self, labels: Integers) -> dict[str, Floats]:
-        found = {}
-        for sums in self.pairs:
-            found |= sums.scores(labels)
-        squares = self.features.z_scores(labels) ** 2
-        f = {name: squares[part] for name, part in self.features.families.items()}
+    def _add_columns(self, table: Table) -> Floats:
+        """Returns the p x N coordinates between which distances are measured."""
+        budget, columns = self._budget, encode(table, self._rng)
+        sharing = max(1, len(columns.categories))
+        levels = [indicators(codes, max(8, budget.levels // sharing)) for codes in columns.categories]
+        self.features.add(features.of_columns(columns, levels))
+        self.features.add(features.of_pairs(columns, levels, budget.column_pairs))
+        most = min(32, max(4, budget.level_coordinates // sharing))
+        places = [level_coordinates(codes, most, self._rng) for codes in columns.categories]
+        axes, coordinates = principal_axes(np.vstack([columns.linear, *places])), np.vstack([columns.tamed, *places])
+        del columns
+        self.features.add(features.of_axes(axes))
+        if budget.all_pairs and axes.reliable and len(axes.components) > 1:
+            near = among_all(grid_distances(axes.components), 10)[0]
+            self.graphs["whitened graph"] = GraphSums(self.allocation, near.graph(10))
+            self.features.add(features.of_whitened_neighbourhoods(near))
+        return coordinates
 
-        def both(name, values):
-            found[f"sum {name}"] = values.mean(axis=0)
-            if len(values) > 1:
-                top = values.max(axis=0)
-                found[f"max {name}"] = top + np.log(np.exp(0.4 * (values - top)).sum(axis=0)) / 0.4
+    def _add_distances(self, distances: Distances) -> Neighbourhoods:
+        count = self._budget.neighbours
+        if self._budget.all_pairs:
+            near, remoteness = among_all(distances, count)
+            self.kernels = KernelSums(self.allocation, distances, _kernels(remoteness))
+            self.graphs["middle graph"] = GraphSums(self.allocation, near.graph(8))
+        else:
+            remoteness = self._add_landmarks(distances)
+            near = within_blocks(distances, count, self._rng)
+        self.graphs["near graph"] = GraphSums(self.allocation, near.graph(3))
+        self.graphs["wide graph"] = GraphSums(self.allocation, near.graph(count))
+        self.features.add(features.of_neighbourhoods(near, remoteness))
+        return near
 
-        for name, values in f.items():
-            if not name.startswith("wave"):
-                both(name, values)
-        if "wave 1" in f:
-            w = [f[f"wave {n}"] for n in range(1, 9)]
-            both("wave 1", w[0]), both("wave 2", w[1]), both("wave 34", np.concatenate(w[2:4]))
-            both("wave 3-8", np.concatenate(w[2:])), both("smooth 4", sum(w[:4])), both("smooth 8", sum(w))
-            both("ecdf", sum(v / n for n, v in enumerate(w, 1)))
-        for name, parts in {
-            "levels": ("level", "category"),
-            "offset second": ("offset spread", "offset product"),
-            "second": ("spread", "product"),
-            "thin": ("axis spread", "residual spread"),
-            "thin level": ("axis", "residual"),
-        }.items():
-            if any(part in f for part in parts):
-                both(name, np.concatenate([f[part] for part in parts if part in f]))
-        return found
+    def _add_landmarks(self, distances: Distances) -> Floats:
+        landmarks = Landmarks(distances, _LANDMARKS, self._rng)
+        self.features.add(landmarks.features(_kernels(landmarks.remoteness)))
+        return landmarks.remoteness
+
+
+def _kernels(remoteness: Floats) -> Kernels:
+    typical = float(np.median(remoteness)) or 1.0
+    return {
+        "wide kernel": lambda lengths: 2 * typical / (2 * typical + lengths),
+        "middle kernel": partial(_gaussian, 0.4 * typical),
+        "narrow kernel": partial(_gaussian, 0.17 * typical),
+    }
+
+
+def _gaussian(bandwidth: float, lengths: Floats) -> Floats:
+    scaled = np.minimum(lengths, 10 * bandwidth) / bandwidth
+    scaled *= scaled
+    scaled *= -0.5
+    return np.exp(scaled, out=scaled)

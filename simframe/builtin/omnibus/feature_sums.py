@@ -1,78 +1,78 @@
 """Scoring labellings by the samples' sums of label-free features."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from itertools import islice
 
 import numpy as np
 
 from simframe.builtin.omnibus.allocation import Allocation
 from simframe.builtin.omnibus.grid import UNEVEN
-from simframe.plugin import Floats, Integers, thread_map, working_bytes
+from simframe.builtin.omnibus.scores import map_parts
+from simframe.plugin import Floats, Integers, working_bytes
 
 _MOST_ROWS_AT_ONCE = 2048
 """So few bytes add up exactly in single precision."""
+_RUNS_PER_TASK = 16
+_JOBS_AT_ONCE = 24
 
 
 class FeatureSums:
-    """Families of features, each feature held in one byte a row."""
+    """Named families of features. A feature is centred within strata and held in one byte a row."""
 
-    def __init__(self, allocation: Allocation, families: Iterable[tuple[str, Floats]]) -> None:
-        """`families` yields names with F x N features. A name may come several times."""
+    def __init__(self, allocation: Allocation) -> None:
         self._allocation = allocation
-        by_name: dict[str, list[Integers]] = {}
-        for name, features in families:
-            if len(features):
-                by_name.setdefault(name, []).append(self._as_bytes(features))
-        self._blocks = [block for blocks in by_name.values() for block in blocks]
-        ends = np.cumsum([0] + [sum(map(len, blocks)) for blocks in by_name.values()]).tolist()
-        self.families = {name: slice(*ends[place : place + 2]) for place, name in enumerate(by_name)}
-        self.count = ends[-1]
-        expected, self.squares = np.zeros((self.count, len(allocation.samples))), np.zeros(self.count)
-        for rows in self._runs(0):
-            values = self._values(rows, float)
-            expected += values @ allocation.chances(rows)
-            self.squares += np.einsum("ij,ij->i", values, values)
-        self._expected = expected[:, :, None]
-        variances = np.where(self.squares > 0, self.squares, np.inf)[:, None] / allocation.freedom
-        self._scales = 1 / np.sqrt(variances * allocation.variances)[:, :, None]
+        self.families: dict[str, list[Integers]] = {}
+        """The F x N blocks of each family."""
+        self._standards: dict[str, list[Floats]] = {}
+        self._chances = allocation.chances()
 
-    def z_scores(self, labels: Integers) -> Floats:
-        """F x m x B, for N x B labels: how far each feature's sum over each sample is from its expected value."""
-        width = len(self._allocation.samples) * labels.shape[1]
+    def add(self, jobs: Iterable[tuple[str, Callable[[], Floats]]]) -> None:
+        jobs = iter(jobs)
+        while some := list(islice(jobs, _JOBS_AT_ONCE)):
+            made = map_parts(lambda job: self._stored(job[1]()), some, self._allocation.n_rows)
+            for (name, _), (block, standard) in zip(some, made, strict=True):
+                self.families.setdefault(name, []).append(block)
+                self._standards.setdefault(name, []).append(standard)
 
-        def add_up(runs: list[slice]) -> Floats:
-            sums = np.zeros((self.count, width))
-            for rows in runs:
-                sums += self._values(rows, np.float32) @ self._allocation.members(labels[rows], np.float32)
+    @property
+    def count(self) -> int:
+        return sum(len(block) for blocks in self.families.values() for block in blocks)
+
+    def squared_z(self, labels: Integers) -> dict[str, Floats]:
+        """For N x B labels, each family's F x m x B squared z-scores of the samples' sums."""
+        allocation, count = self._allocation, self.count
+        blocks = [block for blocks in self.families.values() for block in blocks]
+        width = len(allocation.samples) * labels.shape[1]
+        step = max(16, min(_MOST_ROWS_AT_ONCE, min(2**25, working_bytes() // 2) // (4 * (count + width))))
+
+        def add_up(starts: range) -> Floats:
+            sums = np.zeros((count, width))
+            for rows in (slice(start, start + step) for start in starts):
+                values = np.concatenate([block[:, rows] for block in blocks], dtype=np.float32)
+                sums += values @ allocation.members(labels[rows], np.float32)
             return sums
 
-        runs = self._runs(width)
-        shares = [runs[start : start + 16] for start in range(0, len(runs), 16)]
-        parts = thread_map(add_up, shares, "features") if len(shares) > 1 else map(add_up, shares)
-        sums = next(parts)
+        starts = range(0, allocation.n_rows, step)
+        tasks = [starts[first : first + _RUNS_PER_TASK] for first in range(0, len(starts), _RUNS_PER_TASK)]
+        parts = map_parts(add_up, tasks, allocation.n_rows)
+        scores = next(parts).reshape(count, len(allocation.samples), -1)
         for part in parts:
-            sums += part
-        sums = sums.reshape(self.count, len(self._allocation.samples), labels.shape[1])
-        sums -= self._expected
-        sums *= self._scales
-        return sums
+            scores += part.reshape(scores.shape)
+        expected, precisions = np.hstack([part for parts in self._standards.values() for part in parts])[..., None]
+        scores -= expected
+        scores *= scores
+        scores *= precisions
+        ends = np.cumsum([sum(map(len, blocks)) for blocks in self.families.values()])
+        return dict(zip(self.families, np.split(scores, ends[:-1]), strict=True))
 
-    def feature(self, number: int) -> Floats:
-        for block in self._blocks:
-            if number < len(block):
-                break
-            number -= len(block)
-        return block[number].astype(float)
-
-    def _as_bytes(self, features: Floats) -> Integers:
-        features = features.astype(np.float32, copy=False)
-        centred = self._allocation.centred(features)
+    def _stored(self, features: Floats) -> tuple[Integers, Floats]:
+        """The bytes, and 2 x F x m: the expected sums and the reciprocals of their variances."""
+        allocation, features = self._allocation, features.astype(np.float32, copy=False)
+        centred = allocation.centred(features)
         size, before = (np.maximum(part.max(axis=1), -part.min(axis=1)) for part in (centred, features))
         centred *= (127 * UNEVEN / np.where(size > 1e-5 * before, size, np.inf))[:, None]
-        return np.rint(centred, out=centred).astype(np.int8)
-
-    def _values(self, rows: slice, dtype: type) -> Floats:
-        return np.concatenate([block[:, rows] for block in self._blocks], dtype=dtype)
-
-    def _runs(self, width: int) -> list[slice]:
-        step = max(16, min(_MOST_ROWS_AT_ONCE, min(2**25, working_bytes() // 2) // (8 * (self.count + width))))
-        return [slice(start, start + step) for start in range(0, self._allocation.n_rows, step)]
+        block = np.rint(centred, out=centred).astype(np.int8)
+        whole = block.astype(float)
+        squares = np.einsum("ij,ij->i", whole, whole)
+        variances = np.where(squares > 0, squares, np.inf)[:, None] / allocation.freedom * allocation.variances
+        return block, np.stack([whole @ self._chances, 1 / variances])

@@ -1,6 +1,10 @@
-"""Label-free features: numbers for each row whose mean differs between samples that differ in some way."""
+"""Label-free features: numbers for each row, whose mean differs between samples that differ in some way.
 
-from collections.abc import Iterator
+Each function yields jobs: a family's name, and a function that makes a few of its features as an F x N array.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -10,101 +14,129 @@ from simframe.builtin.omnibus.neighbourhoods import Neighbourhoods
 from simframe.builtin.omnibus.scores import in_parts, normal_scores, standardised
 from simframe.plugin import Floats, Integers
 
-Families = Iterator[tuple[str, Floats]]
-WAVES = 8
-_MOST_AXES = 64
-_MOST_SCREENED = 1500
+Jobs = Iterator[tuple[str, Callable[[], Floats]]]
+N_WAVES = 8
+_TAIL = 1.3
+"""The normal score at which a tail begins."""
+_MOST_PAIRED_VARIABLES = 1500
+_MOST_PAIRED_LEVELS = 12
+_MOST_OFFSETS = 64
 
 
-def of_columns(columns: Columns, levels: list[Integers]) -> Families:
-    for part in in_parts(*columns.normal.shape):
-        normal, ties = columns.normal[part], columns.ties[part]
-        yield "level", normal
-        yield "spread", normal**2
-        yield "tail", np.maximum(normal - 1.3, 0)
-        yield "tail", np.maximum(-normal - 1.3, 0)
-        for order in range(1, WAVES + 1):
-            yield f"wave {order}", np.cos(np.float32(np.pi * order) * columns.shares[part])
-        tied = ties[ties.max(axis=1) > ties.min(axis=1)]
-        yield "ties", np.log(tied)
+def of_columns(columns: Columns, levels: list[Integers]) -> Jobs:
+    normal = columns.normal
+    yield from _each("level", normal)
+    yield from _each("spread", normal, np.square)
+    for start in _tail_starts(normal.shape[1])[:2]:
+        for sign in (1, -1):
+            yield from _each("tail" if start == _TAIL else "far tail", normal, partial(_beyond, start, sign))
+    for order in range(1, N_WAVES + 1):
+        yield from _each(f"wave {order}", columns.shares, partial(_wave, order))
+    yield from _each("ties", columns.ties[columns.ties.max(axis=1) > columns.ties.min(axis=1)], np.log)
     for codes, marks in zip(columns.categories, levels, strict=True):
-        for part in in_parts(*marks.shape):
-            yield "category", marks[part]
-        if codes.max() > 3:
-            yield "ties", np.log(np.bincount(codes))[None, codes]
-    if len(columns.normal):
-        yield "radius", normal_scores(_squared_lengths(columns.normal))
+        yield from _each("category", marks)
+        if codes.max() > 1:
+            yield from _each("rarity", codes[None], _rarity)
+    if len(normal):
+        yield from _radius("radius", normal)
 
 
-def of_pairs(columns: Columns, levels: list[Integers], most: int) -> Families:
+def of_pairs(columns: Columns, levels: list[Integers], most: int) -> Jobs:
     """Products of two columns. Of too many pairs, those most correlated in the pooled rows are taken."""
-    marks = [marks[:12] for marks in levels]
-    variables = np.concatenate([columns.normal, *marks], dtype=np.float32)[:_MOST_SCREENED]
-    owners = np.repeat(np.arange(len(columns.normal) + len(marks)), [1] * len(columns.normal) + list(map(len, marks)))
+    n_graded, marks = len(columns.normal), [marks[:_MOST_PAIRED_LEVELS] for marks in levels]
+    variables = np.concatenate([columns.normal, *marks], dtype=np.float32)[:_MOST_PAIRED_VARIABLES]
+    owners = np.repeat(np.arange(n_graded + len(marks)), [1] * n_graded + list(map(len, marks)))
     for part in in_parts(*variables.shape):
         variables[part] = standardised(variables[part].astype(float))
-    first, second = np.triu_indices(len(variables), 1)
-    apart = owners[first] != owners[second]
-    first, second = first[apart], second[apart]
-    if len(first) > most:
-        whole = np.rint(variables * 64).astype(float)
-        chosen = np.argsort(-np.abs(whole @ whole.T)[first, second], kind="stable")[:most]
-        first, second = first[chosen], second[chosen]
-    n_rows = variables.shape[1]
-    for part in in_parts(len(first), n_rows):
-        yield "product", np.clip(variables[first[part]] * variables[second[part]], -8, 8)
-    if 3 * len(first) <= most // 2:
-        bent = np.abs(variables)
-        bent -= bent.mean(axis=1, keepdims=True, dtype=float).astype(np.float32)
-        graded = len(columns.normal)
-        for left, right, kept in (
-            (bent, variables, first < graded),
-            (variables, bent, second < graded),
-            (bent, bent, second < graded),
-        ):
-            for part in in_parts(np.count_nonzero(kept), n_rows):
-                yield "bent product", left[first[kept][part]] * right[second[kept][part]]
+    pairs = np.array(np.triu_indices(len(variables), 1))
+    pairs = pairs[:, owners[pairs[0]] != owners[pairs[1]]]
+    links = np.zeros((len(variables),) * 2)
+    for rows in in_parts(*variables.shape[::-1]):
+        whole = np.rint(variables[:, rows] * 64).astype(float)
+        links += whole @ whole.T
+    pairs = pairs[:, np.argsort(-np.abs(links[tuple(pairs)]), kind="stable")[:most]]
+    yield from _products("product", variables, variables, pairs)
+    if 4 * pairs.shape[1] <= most // 2:
+        sizes = standardised(np.abs(columns.normal, dtype=float)).astype(np.float32)
+        both_ways = np.hstack([pairs, pairs[::-1]])
+        yield from _products("bent product", sizes, variables, both_ways[:, both_ways[0] < n_graded])
+        yield from _products("bent product", sizes, sizes, pairs[:, pairs[1] < n_graded])
 
 
-def of_axes(axes: Axes) -> Families:
+def of_axes(axes: Axes) -> Jobs:
     if len(axes.components) < 2:
         return
-    yield "whitened radius", normal_scores(_squared_lengths(axes.components))
-    scores = normal_scores(axes.components[: None if axes.reliable else 8])
-    yield "main axis", scores[:2]
-    yield "main axis spread", scores[:2] ** 2
+    yield from _radius("whitened radius", axes.components)
+    scores = normal_scores(axes.components[: None if axes.reliable else 2])
+    yield from _each("main axis", scores[:2])
+    yield from _each("main axis spread", scores[:2], np.square)
+    residuals = normal_scores(axes.residuals())
+    yield from _each("residual", residuals)
+    yield from _each("residual spread", residuals, np.square)
+    yield from _radius("residual radius", residuals)
     if axes.reliable:
-        yield "axis", scores
-        yield "axis spread", scores**2
-        residuals = normal_scores(axes.residuals())
-        yield "residual", residuals
-        yield "residual spread", residuals**2
-        yield "residual radius", normal_scores(_squared_lengths(residuals))
+        yield from _each("axis", scores)
+        yield from _each("axis spread", scores, np.square)
 
 
-def of_neighbourhoods(near: Neighbourhoods, remoteness: Floats) -> Families:
+def of_neighbourhoods(near: Neighbourhoods, remoteness: Floats) -> Jobs:
     outlying = normal_scores(remoteness[None])
-    yield "remoteness", outlying
     sparseness = normal_scores(np.stack([near.lengths[:, :count].mean(axis=1) for count in (2, 12)]))
-    yield "sparseness", sparseness
-    yield "outliers", np.maximum(np.vstack([outlying, sparseness[1:]]) - 1.3, 0)
+    yield from _each("remoteness", outlying)
+    yield from _each("sparseness", sparseness)
+    for start in _tail_starts(len(remoteness)):
+        yield from _each("outliers", np.vstack([outlying, sparseness[1:]]), partial(_beyond, start, 1))
 
 
-def of_offsets(near: Neighbourhoods, coordinates: Floats, most: int) -> Families:
-    """Where each row lies relative to the rows around it: the shape of clusters and curves, wherever they are."""
-    offsets = near.offsets(coordinates)
-    axes = principal_axes(offsets)
-    if not axes.reliable or not 0 < len(axes.components) <= _MOST_AXES:
+def of_whitened_neighbourhoods(near: Neighbourhoods) -> Jobs:
+    yield from _each("whitened sparseness", normal_scores(near.lengths[None, :, :4].mean(axis=2)))
+
+
+def of_offsets(near: Neighbourhoods, coordinates: Floats, most_pairs: int) -> Jobs:
+    """Where each row lies among the rows around it: this pools the shape of clusters and curves, wherever they are."""
+    if len(coordinates) > _MOST_OFFSETS:
         return
-    yield "offset radius", normal_scores(_squared_lengths(axes.components))
+    axes = principal_axes(near.offsets(coordinates))
+    if not axes.reliable or not len(axes.components):
+        return
+    yield from _radius("offset radius", axes.components)
     scores = normal_scores(axes.residuals())
-    yield "offset", scores
-    yield "offset spread", scores**2
-    first, second = np.triu_indices(len(scores), 1)
-    if len(first) <= most:
-        for part in in_parts(len(first), scores.shape[1]):
-            yield "offset product", scores[first[part]] * scores[second[part]]
+    yield from _each("offset", scores)
+    yield from _each("offset spread", scores, np.square)
+    pairs = np.array(np.triu_indices(len(scores), 1))
+    if pairs.shape[1] <= most_pairs:
+        yield from _products("offset product", scores, scores, pairs)
 
 
-def _squared_lengths(variables: Floats) -> Floats:
-    return np.einsum("ij,ij->j", variables, variables, dtype=float)[None]
+def _each(name: str, variables: Floats, transform: Callable[[Floats], Floats] = np.asarray) -> Jobs:
+    return ((name, partial(transform, variables[part])) for part in in_parts(*variables.shape))
+
+
+def _products(name: str, left: Floats, right: Floats, pairs: Integers) -> Jobs:
+    def multiply(first: Integers, second: Integers) -> Floats:
+        return np.clip(left[first] * right[second], -8, 8)
+
+    return ((name, partial(multiply, *pairs[:, part])) for part in in_parts(pairs.shape[1], left.shape[1]))
+
+
+def _radius(name: str, variables: Floats) -> Jobs:
+    return _each(name, np.einsum("ij,ij->j", variables, variables, dtype=float)[None], normal_scores)
+
+
+def _tail_starts(n_rows: int) -> list[float]:
+    """Normal scores: the usual start and, with many rows, those of ever larger handfuls of the most extreme."""
+    from scipy.special import ndtri
+
+    return [_TAIL] + [-float(ndtri(count / n_rows)) for count in (24, 240, 2400) if count < n_rows / 40]
+
+
+def _beyond(start: float, sign: int, scores: Floats) -> Floats:
+    return np.maximum(sign * scores - start, 0)
+
+
+def _wave(order: int, shares: Floats) -> Floats:
+    return np.cos(np.float32(np.pi * order) * shares)
+
+
+def _rarity(codes: Integers) -> Floats:
+    return 1 / np.sqrt(np.bincount(codes[0]))[codes]

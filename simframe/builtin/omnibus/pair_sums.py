@@ -13,11 +13,13 @@ import numpy as np
 
 from simframe.builtin.omnibus.allocation import Allocation
 from simframe.builtin.omnibus.grid import UNEVEN
-from simframe.plugin import Distances, Floats, Integers, thread_map, tile_map, working_bytes
+from simframe.builtin.omnibus.scores import map_parts
+from simframe.plugin import Distances, Floats, Integers, tile_map, working_bytes
 
 Kernels = Mapping[str, Callable[[Floats], Floats]]
 """By name, functions from distances to weights between -1 and 1."""
 _LARGEST_SIDE = 512
+_GRAPH_ROWS = 1024
 _STEPS = 2**14 * UNEVEN
 
 
@@ -100,24 +102,23 @@ class KernelSums:
 class GraphSums:
     """A sparse directed graph with small whole weights. W is the graph plus its transpose."""
 
-    def __init__(self, allocation: Allocation, name: str, graph: Any) -> None:
-        n_rows = allocation.n_rows
-        self._allocation, self.name, self._graph = allocation, name, graph
-        self.degree = 2 * float(graph.data.sum(dtype=float)) / n_rows
-        """The mean row sum of W."""
-        self.size = 2 * math.sqrt(np.square(graph.data).sum(dtype=float)) / n_rows
-        """The root mean square of W, were all neighbours mutual."""
-        chances = _with_ones(allocation)
-        self._centring = _Centring(allocation, self._graph @ chances + self._graph.T @ chances, self.size)
-        step = 2048
-        self._strips = [(slice(i, i + step), self._graph[i : i + step]) for i in range(0, n_rows, step)]
+    def __init__(self, allocation: Allocation, graph: Any) -> None:
+        n_rows, chances = allocation.n_rows, _with_ones(allocation)
+        size = 2 * math.sqrt(np.square(graph.data).sum(dtype=float)) / n_rows  # as if all neighbours were mutual
+        self._allocation = allocation
+        self._centring = _Centring(allocation, graph @ chances + graph.T @ chances, size)
+        most = int(graph.sum(axis=1).max())
+        self.full_score = 2 * most / size if most else math.inf
+        """The score of samples that no edge joins."""
+        self._type = np.int8 if most < 128 else np.int16
+        strips = (slice(start, start + _GRAPH_ROWS) for start in range(0, n_rows, _GRAPH_ROWS))
+        self._strips = [(rows, graph[rows].astype(self._type)) for rows in strips]
 
-    def scores(self, labels: Integers) -> dict[str, Floats]:
-        sums = np.stack([self._sums(labels, sample) for sample in self._allocation.samples.tolist()])
-        return {self.name: self._centring.score(sums)}
+    def scores(self, labels: Integers) -> Floats:
+        return self._centring.score(np.stack([self._sums(labels, sample) for sample in self._allocation.samples]))
 
     def _sums(self, labels: Integers, sample: int) -> Floats:
-        members = (labels == sample).astype(np.int16)
+        members = (labels == int(sample)).view(np.int8).astype(self._type, copy=False)
 
         def strip(part: tuple[slice, Any]) -> Floats:
             rows, graph = part
@@ -125,5 +126,4 @@ class GraphSums:
             reach *= members[rows]
             return 2 * reach.sum(axis=0, dtype=np.int32) + self._centring.linear[rows, sample] @ members[rows]
 
-        mapper = thread_map if len(self._strips) > 1 else map
-        return np.sum(list(mapper(strip, self._strips)), axis=0)
+        return np.sum(list(map_parts(strip, self._strips, len(labels))), axis=0)

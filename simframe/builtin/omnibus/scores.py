@@ -1,9 +1,16 @@
 """Ranks and standard scores. Arrays here hold one variable in each row."""
 
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
 import numpy as np
 
 from simframe.builtin.omnibus.grid import snapped
-from simframe.plugin import Floats
+from simframe.plugin import Floats, thread_map
+
+Item = TypeVar("Item")
+Value = TypeVar("Value")
+_ROWS_WORTH_THREADS = 4000
 
 
 def shares_and_ties(values: Floats) -> tuple[Floats, Floats]:
@@ -28,8 +35,11 @@ def normal_scores(values: Floats) -> Floats:
 
     scores = np.empty(values.shape, np.float32)
     size = max(values.max(initial=0), -values.min(initial=0))
-    for part in in_parts(*values.shape):
+
+    def score(part: slice) -> None:
         scores[part] = ndtri(shares_and_ties(snapped(values[part], size, 2**24))[0])
+
+    list(map_parts(score, in_parts(*values.shape), values.shape[1]))
     return scores
 
 
@@ -42,5 +52,11 @@ def standardised(values: Floats) -> Floats:
 
 def in_parts(n_variables: int, n_rows: int) -> list[slice]:
     """Runs of variables that are small enough to work on at once."""
-    step = max(1, 2**17 // n_rows)
+    step = max(1, 2**17 // max(1, n_rows))
     return [slice(start, start + step) for start in range(0, n_variables, step)]
+
+
+def map_parts(function: Callable[[Item], Value], parts: Sequence[Item], n_rows: int) -> Iterator[Value]:
+    """On threads, if the rows are enough to pay for starting them."""
+    threaded = n_rows >= _ROWS_WORTH_THREADS and len(parts) > 1
+    return thread_map(function, parts, "features") if threaded else map(function, parts)

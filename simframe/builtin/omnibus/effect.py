@@ -1,0 +1,83 @@
+"""An effect size: the share of the variation in sample membership that a row's values can be shown to explain.
+
+Each estimate here sets one sample against the rest as if the two were equally large, is corrected for chance, and
+counts only if it stands out from its own noise. The effect size is the largest of them.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from simframe.builtin.omnibus.allocation import Allocation
+from simframe.builtin.omnibus.evidence import Evidence
+from simframe.builtin.omnibus.scores import in_parts
+from simframe.plugin import Floats, Integers
+
+_STANDS_OUT = 2.3
+"""In standard errors."""
+_READINGS = ((0.01, "tiny"), (0.06, "small"), (0.14, "medium"), (math.inf, "large"))
+"""Two normal samples 0.2, 0.5 and 0.8 standard deviations apart have these effect sizes."""
+
+
+def effect_size(evidence: Evidence, labels: Integers) -> float:
+    allocation, families = evidence.allocation, evidence.features.families
+    squares = {name: z[..., 0] for name, z in evidence.features.squared_z(labels[:, None]).items()}
+    bar = math.sqrt(_STANDS_OUT**2 + 2 * math.log(len(allocation.samples)))
+    estimates = [0.0, *_of_best_features(allocation, families, squares, labels)]
+    for name in ("level", "category", "axis"):
+        if name in families:
+            estimates += _of_family(allocation, np.vstack(families[name]), squares[name], bar)
+    for graph in evidence.graphs.values():
+        scores = graph.scores(labels[:, None])[:, 0]
+        estimates += (scores[scores > (bar + 0.3) * math.sqrt(2)] / graph.full_score).tolist()
+    return min(1.0, max(estimates))
+
+
+def reading(effect: float) -> str:
+    scale = "(0 is alike, 1 is no overlap)"
+    if effect == 0:
+        return f"too small to measure with these rows {scale}"
+    return f"{next(word for limit, word in _READINGS if effect < limit)} {scale}"
+
+
+def _of_best_features(
+    allocation: Allocation, families: dict[str, list[Integers]], squares: dict[str, Floats], labels: Integers
+) -> Iterator[float]:
+    """For each family, the variance of its best feature that lies between the sample and the rest."""
+    for name, square in squares.items():
+        number, sample = map(int, np.unravel_index(square.argmax(), square.shape))
+        bar = 2 * math.log(square.size * len(squares)) + _STANDS_OUT**2 - 1
+        if square[number, sample] <= bar:
+            continue
+        values = [feature for block in families[name] for feature in block][number].astype(float)
+        own, rest = values[labels == sample], values[labels != sample]
+        gap = (square[number, sample] - 1) * (values @ values) / allocation.freedom / allocation.variances[sample]
+        # A few rows can stand out by chance in a skewed feature, so the gap must also be large for their own spread.
+        if gap > bar * (own.var() / len(own) + rest.var() / len(rest) + gap / min(len(own), len(rest)) ** 2):
+            yield gap / (gap + 2 * (own.var() + rest.var()))
+
+
+def _of_family(allocation: Allocation, block: Integers, squares: Floats, bar: float) -> list[float]:
+    """From the squared distance between the means, over all of a family's features."""
+    count, redundancy = len(block), _redundancy(block)
+    spread = 2 * redundancy / (9 * count)  # the cube root of a mean of chi-squares is nearly normal
+    clear = np.cbrt(squares.mean(axis=0)) > 1 - spread + bar * math.sqrt(spread)
+    distances = ((squares.sum(axis=0) - count) / redundancy / allocation.variances)[clear]
+    return (distances / (distances + 4)).tolist()
+
+
+def _redundancy(block: Integers) -> float:
+    """How many of the F x N features say what one of them says: a feature's summed squared correlations."""
+    count, n_rows = block.shape
+    lengths = np.sqrt(np.einsum("ij,ij->i", block, block, dtype=float))[:, None]
+    lengths[lengths == 0] = np.inf
+    products = np.zeros((min(count, n_rows),) * 2)
+    if count > n_rows:
+        scaled = block / lengths
+        products += scaled.T @ scaled
+    else:
+        for rows in in_parts(n_rows, count):
+            scaled = block[:, rows] / lengths
+            products += scaled @ scaled.T
+    return max(1.0, float(np.vdot(products, products)) / count - (count - 1) / n_rows)
