@@ -1,0 +1,83 @@
+schema_version: 1
+name: diproperm
+min_kernel: "0.1"
+methods:
+  - id: diproperm
+    aliases: [DiProPerm]
+    summary: How far two samples lie apart along the direction that a linear classifier finds between them.
+    reference: >-
+      Wei, Lee, Wichers and Marron (2016), Direction-projection-permutation for high-dimensional hypothesis tests.
+      Journal of Computational and Graphical Statistics 25.
+    class: classifier
+    tail: upper
+    nulls: [permutation, none]
+    limits: {min_rows: 2}
+    options:
+      direction:
+        type: [string, object]
+        choices: [dwd, svm, mean_difference]
+        default: dwd
+        help: >-
+          Distance-weighted discrimination, a linear support vector machine, the difference of the means, or a
+          scikit-learn classifier that has coef_.
+      summary:
+        type: [string, function]
+        choices: [mean_difference, t, auc]
+        default: mean_difference
+        help: >-
+          The difference of the mean scores, Welch's t, the share of pairs in which the first sample scores higher, or
+          a function of the two samples' scores that is large when they differ.
+      penalty:
+        type: [number, string]
+        above: 0
+        choices: [auto]
+        default: auto
+        only_if: {direction: [dwd, svm]}
+        help: C. By default 1 for the SVM; for DWD at least 100, and more if the samples' rows lie close together.
+      standardize:
+        type: boolean
+        help: Fit the direction on columns divided by their pooled standard deviation. By default only the SVM does.
+    notes:
+      - >-
+        Each row is scored along the unit normal, which points towards the first sample, in the data's units. The
+        normal, and DWD's automatic penalty, are fitted again for every permutation. A fit that does not converge is an
+        error.
+      - >-
+        If the normal is 0, the statistic is 0, or 1/2 for `auc`. The SVM's often is when the sizes are unequal and the
+        samples overlap. With N - 1 columns or more, `auc` is 1 for any labelling, and the result warns of that.
+      - >-
+        `details` holds the unit `normal` by column, the pooled rows' `scores`, the `penalty`, and `z`, the statistic
+        in standard deviations from the permuted values' mean.
+      - >-
+        Differs from R: the test is one-sided and counts ties; columns are rescaled only by `standardize`, and the
+        normal is brought back to the data's units; the penalty uses all rows; and `auc` is never turned round.
+    conformance:
+      replicates: 60
+      skip:
+        units: DWD's automatic penalty has a floor of 100, which is in the data's units.
+        scale_invariant: The default summary is in the data's units.
+    criteria:
+      target: false
+      numeric: true
+      categorical: false
+      mixed: false
+      unequal_sizes: true
+      high_dimensional: true
+      multiple_samples: false
+      test: true
+      no_training: true
+      no_assumptions: true
+      no_parameters: false
+      implemented: true
+      complexity: {value: "O(B (N^2 + N p min(N, p)))", if: the direction is dwd}
+      interpretable_units: {if: the summary is mean_difference or auc}
+      lower_bound: {value: 0, if: the summary is a named one}
+      upper_bound: {if: the summary is auc}
+      rotation_invariant: {if: the direction is a named one and the columns are not standardised}
+      location_invariant: {if: the direction and the summary are named ones}
+      scale_invariant: {if: "the summary is t or auc, and the columns are standardised or the direction is the means'"}
+      positive_definite: false
+      symmetric: {if: the direction and the summary are named ones}
+      triangle_inequality: {if: "the direction and the summary are mean_difference, without standardising"}
+      consistent: {if: the means differ}
+      hdlss_consistent: {if: the means differ in enough columns and the summary is not auc}
