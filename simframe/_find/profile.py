@@ -9,10 +9,12 @@ import numpy as np
 from simframe._catalog.manifest import Shape
 from simframe._data.intake import Reading, read_pool
 from simframe._data.table import Pool
+from simframe._types import Floats
 
 _FEW_DISTINCT_ROWS = 500
 _FEW_VALUES = 12
 _COLUMNS_JUDGED = 200
+_UNEVEN = 5
 
 
 @attrs.frozen
@@ -33,7 +35,8 @@ def read_profile(samples: Sequence[Any], keywords: Mapping[str, Any]) -> tuple[P
 def profile_of(pool: Pool) -> Profile:
     table = pool.table
     values = np.nan_to_num(table.values[:, :_COLUMNS_JUDGED], nan=np.inf)
-    n_distinct = (np.diff(np.sort(values, axis=0).view(np.int64), axis=0) != 0).sum(axis=0) + 1
+    ordered = np.sort(values, axis=0)
+    n_distinct = (ordered[1:] != ordered[:-1]).sum(axis=0) + 1
     discrete = n_distinct <= min(_FEW_VALUES, len(table) / 2)
     categorical = len(table.of_kind("nominal", "ordered", "boolean"))
     if categorical:
@@ -47,6 +50,14 @@ def profile_of(pool: Pool) -> Profile:
         "balance": min(pool.sizes) / max(pool.sizes),
         "types": columns,
         "target": pool.target is not None,
+        "uneven": columns == "continuous" and _is_uneven(values),
     }
     few = float(np.log(n_distinct).sum()) <= np.log(_FEW_DISTINCT_ROWS) and len(table) > _FEW_DISTINCT_ROWS / 10
     return Profile(pool.shape, pool.target_as_column.shape, traits, bool(few))
+
+
+def _is_uneven(values: Floats) -> bool:
+    """Whether the columns' units differ so much that a distance would overlook some of them."""
+    ordered = np.sort(values[np.isfinite(values).all(axis=1)], axis=0)
+    widths = ordered[-1 - len(ordered) // 10] - ordered[len(ordered) // 10] if len(ordered) else np.zeros(1)
+    return bool(widths.any() and widths.max() > _UNEVEN * widths[widths > 0].min())

@@ -1,0 +1,85 @@
+"""Rejection rates: each method's power, and the level of each of its nulls."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scenarios import SCENARIOS, SPARSE, Scenario
+from scipy.special import bdtrc
+
+import simframe
+from simframe._catalog.manifest import Method
+from simframe._data.intake import Reading, read_pool
+
+LEVEL = 0.05
+SEED = 2026
+FULL = {"power_replicates": 200, "level_replicates": 400, "n_resamples": 99, "options": {}}
+_LIGHT = {"power_replicates": 100, "level_replicates": 100, "n_resamples": 39, "options": {}}
+SLOW: dict[str, dict[str, Any]] = {
+    "ganti": _LIGHT,
+    "jeffreys": _LIGHT | {"n_resamples": 19},
+    "kmerf": _LIGHT | {"n_resamples": 99, "options": {"n_trees": 50}},
+    "ntoutsi": _LIGHT,
+    "otdd": _LIGHT,
+    "random-forest": _LIGHT | {"n_resamples": 99, "options": {"n_trees": 50}},
+    "tree-error": _LIGHT | {"n_resamples": 99},
+}
+"""Lighter settings, on the sparse set of scenarios."""
+_NEEDED_OPTIONS = {"dependence": {"function": "covariance"}}
+_NULL_OPTIONS: dict[tuple[str, str], dict[str, Any]] = {
+    ("gpk", "asymptotic"): {"version": "fast"},
+    ("random-forest", "normal"): {"evaluation": "out_of_bag", "n_trees": 15, "n_resamples": 9},
+    ("c2st", "refit"): {"classifier": "lda", "n_resamples": 19},
+    ("tree-error", "refit"): {"max_leaves": 3, "n_resamples": 19},
+}
+"""Options without which a null is not offered, or would take too long."""
+
+
+def settings_for(method: Method) -> dict[str, Any]:
+    settings = SLOW.get(method.id, FULL)
+    return settings | {"options": settings["options"] | _NEEDED_OPTIONS.get(method.id, {})}
+
+
+def testing_null(method: Method) -> str:
+    return next(null for null in method.nulls if null != "none")
+
+
+def applies(method: Method, scenario: Scenario) -> bool:
+    drawn = scenario(np.random.default_rng(0))
+    pool = read_pool(drawn["samples"], Reading(target=drawn.get("target")))
+    return method.obstacle((pool if method.uses_target else pool.target_as_column).shape) is None
+
+
+def units_for(method: Method) -> Iterator[tuple[Scenario, str]]:
+    """Each scenario and null to measure: all nulls where nothing differs, and else the default one."""
+    for scenario in SCENARIOS:
+        if (method.id not in SLOW or scenario.name in SPARSE) and applies(method, scenario):
+            nulls = method.nulls if scenario.difference == "none" else [testing_null(method)]
+            yield from ((scenario, null) for null in nulls if null != "none")
+
+
+def rejection_rate(method: Method, scenario: Scenario, null: str, settings: dict[str, Any]) -> float | None:
+    """None if the method refuses such data."""
+    resampled = {"n_resamples": settings["n_resamples"]} if method.nulls[null] in ("permutation", "bootstrap") else {}
+    options = resampled | settings["options"] | _NULL_OPTIONS.get((method.id, null), {})
+    replicates = settings["level_replicates" if scenario.difference == "none" else "power_replicates"]
+    seed = np.random.default_rng([SEED, *scenario.name.encode()])
+    try:
+        return simframe.power(
+            scenario,
+            n=1,
+            method=method.id,
+            null=null,
+            level=LEVEL,
+            replicates=replicates,
+            rng=seed,
+            workers=1,
+            **options,
+        ).power
+    except simframe.InputError:
+        return None
+
+
+def misses_level(rate: float, replicates: int) -> bool:
+    """Too many rejections to be chance, allowing for the several hundred rates in the study."""
+    return bool(rate > LEVEL and bdtrc(round(rate * replicates) - 1, replicates, LEVEL) < 2e-4)
