@@ -10,6 +10,8 @@ from simframe._core.problem import Problem
 from simframe._engine.weights import Weights
 from simframe._types import Floats, Index
 
+_ROWS_FOR_MEDIAN = 2000
+
 
 @attrs.frozen(eq=False)
 class Kernel:
@@ -22,13 +24,22 @@ class Kernel:
 
 
 def make_kernel(problem: Problem, options: Mapping[str, Any]) -> Kernel:
-    """Build the kernel that the options `kernel`, `bandwidth`, `degree`, `scale` and `offset` describe."""
-    name = options.get("kernel", "gaussian")
+    """The kernel that the options `kernel`, `bandwidth`, `degree`, `scale`, `offset` and `landmarks` describe."""
+    name, landmarks = options.get("kernel", "gaussian"), options.get("landmarks")
     if name in ("linear", "polynomial"):
-        return _inner_product_kernel(problem.table.coordinates(), name, options)
-    distances = problem.distances
-    bandwidth = options.get("bandwidth", "median")
-    bandwidth = distances.median_bandwidth() if bandwidth == "median" else float(bandwidth)
+        kernel = _inner_product_kernel(problem.table.coordinates(), name, options)
+    else:
+        kernel = _radial_kernel(problem, name, options.get("bandwidth", "median"), sampled=bool(landmarks))
+    if not landmarks:
+        return kernel
+    return attrs.evolve(kernel, weights=Weights.through_landmarks(problem.n_rows, kernel.block, landmarks, problem.rng))
+
+
+def _radial_kernel(problem: Problem, name: str, bandwidth: Any, *, sampled: bool) -> Kernel:
+    distances = judged = problem.distances
+    if sampled and problem.n_rows > _ROWS_FOR_MEDIAN:
+        judged = distances.take(problem.rng.choice(problem.n_rows, _ROWS_FOR_MEDIAN, replace=False))
+    bandwidth = judged.median_bandwidth() if bandwidth == "median" else float(bandwidth)
 
     def profile(lengths: Floats) -> Floats:
         with np.errstate(over="ignore"):  # a pair that far apart has weight 0 either way

@@ -125,7 +125,7 @@ class Problem:
             k = given_k or k
             if rows is None:
                 self._check_layers(choice, k)
-            graph = self._workspace.graph(self.distances if rows is None else self.distances.take(rows), choice, k)
+            graph = self._workspace.graph(self.distances, choice, k, rows)
             if not self._method.spec["graph"].get("fixed"):
                 self._used["graph"] = {"name": choice.entry.id, "k": k, **choice.options}
         self._graph_used = graph, rows

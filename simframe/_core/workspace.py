@@ -13,6 +13,7 @@ from simframe._engine.distances import Distances
 from simframe._engine.graph import Graph
 from simframe._engine.streams import stream
 from simframe._errors import InputError, PluginError
+from simframe._types import Integers
 
 
 @attrs.frozen(eq=False)
@@ -73,9 +74,10 @@ class Workspace:
                 self._distances[key].keep_tiles()
         return self._distances[key]
 
-    def graph(self, distances: Distances, choice: Choice, k: int) -> Graph:
-        key = (distances, choice.key, k)
+    def graph(self, distances: Distances, choice: Choice, k: int, rows: Integers | None) -> Graph:
+        key = (distances, choice.key, k, None if rows is None else rows.tobytes())
         if key not in self._graphs:
+            distances = distances if rows is None else distances.take(rows)
             rng = stream(self.seed, "graph")
             with blaming(choice.entry):
                 graph = call(choice.entry, Graph, distances=distances, k=k, rng=rng, options=choice.options)

@@ -44,13 +44,14 @@ class Design:
         if self.cells is not None and self.strata is None:
             tables = np.stack([self._random_table(number) for number in range(start, stop)])
             return self._batch(start, stop, tables=tables)
-        if self.ordered or self.strata is not None:
+        if self.ordered:
             return self._with_cells(self._batch(start, stop, rows=self._random_rows(start, stop)))
+        draw = self._random_labels if self.strata is None else self._labels_within_strata
         step = max(1, _KEYS_AT_ONCE // self.n_rows)
         spans = [(first, min(first + step, stop)) for first in range(start, stop, step)]
         mapper = thread_map if (stop - start) * self.n_rows > _KEYS_WORTH_THREADS else map
-        labels = np.concatenate(list(mapper(lambda span: self._random_labels(*span), spans)))
-        return self._batch(start, stop, labels=labels)
+        labels = np.concatenate(list(mapper(lambda span: draw(*span), spans)))
+        return self._with_cells(self._batch(start, stop, labels=labels))
 
     def bootstraps(self, start: int, stop: int) -> Labellings:
         uniform = (self._words("bootstrap", start, stop, self.n_rows) >> np.uint64(11)) * 2.0**-53
@@ -95,6 +96,9 @@ class Design:
         if start == 0:
             labels[0] = self.labels
         return labels
+
+    def _labels_within_strata(self, start: int, stop: int) -> Integers:
+        return Labellings(self.sizes, rows=self._random_rows(start, stop)).labels
 
     def _random_rows(self, start: int, stop: int) -> Integers:
         rows = np.argsort(self._words("permutation", start, stop, self.n_rows), axis=1)

@@ -9,10 +9,12 @@ import numpy as np
 
 from simframe._engine.streams import stream
 from simframe._errors import PluginError
-from simframe._runner import process_map
+from simframe._runner import process_map, thread_map
 from simframe._types import Floats, Index, Integers
 
 Value = TypeVar("Value")
+_ROWS_AT_ONCE = 512
+_PRODUCTS_WORTH_THREADS = 2**23
 
 
 def label_type(n_samples: int) -> type[np.integer[Any]]:
@@ -66,17 +68,37 @@ class Labellings:
     def sums(self, features: Floats) -> Floats:
         """(B, k, p): the sum of each column of the N x p `features` over each sample, in their precision."""
         sums = np.zeros((len(self), len(self.sizes), features.shape[1]), features.dtype)
-        for sample in self.counted_samples:
-            sums[:, sample] = self.counts(sample, features.dtype) @ features
+        sums[:, self.counted_samples] = weighted_sums(self.compact_counts(), features).transpose(1, 0, 2)
         if self.is_partition:
             sums[:, int(np.argmax(self.sizes))] = features.sum(axis=0) - sums.sum(axis=1)
         return sums
+
+    def compact_counts(self) -> Integers:
+        """(m, B, N): the counts of the counted samples, in as few bytes as they allow."""
+        if self._tables is not None:
+            return self._tables.transpose(1, 0, 2)
+        return (self.labels == np.array(self.counted_samples, self.labels.dtype)[:, None, None]).view(np.uint8)
 
     @property
     def counted_samples(self) -> list[int]:
         """The samples whose sums need a product. In a partition, the largest one's follow from the totals."""
         largest = self.sizes.index(max(self.sizes)) if self.is_partition else None
         return [sample for sample in range(len(self.sizes)) if sample != largest]
+
+
+def weighted_sums(counts: Integers, features: Floats) -> Floats:
+    """counts @ features, converting the counts to floats a block of rows at a time."""
+    flat = counts.reshape(-1, counts.shape[-1])
+
+    def product(start: int) -> Floats:
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        return flat[:, rows].astype(features.dtype) @ features[rows]
+
+    mapper = thread_map if flat.size * features.shape[1] > _PRODUCTS_WORTH_THREADS else map
+    total = np.zeros((len(flat), features.shape[1]))
+    for part in mapper(product, range(0, len(features), _ROWS_AT_ONCE)):
+        total += part
+    return total.reshape(*counts.shape[:-1], features.shape[1])
 
 
 def refit(

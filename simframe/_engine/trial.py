@@ -8,12 +8,14 @@ import numpy as np
 
 from simframe._engine.draws import Design
 from simframe._engine.labellings import Labellings
-from simframe._engine.pvalues import Scores, Tail
+from simframe._engine.pvalues import RELATIVE_TIE, Scores, Tail
+from simframe._engine.screening import rough_scores, worth_screening
 from simframe._engine.statistic import Outcome, Statistic
 from simframe._engine.streams import stream
-from simframe._engine.weights import TiledWeights, Weights
+from simframe._engine.tiled_weights import TiledWeights
+from simframe._engine.weights import Weights
 from simframe._errors import ComputationError, PluginError
-from simframe._runner import track, working_bytes
+from simframe._runner import current_runner, track, working_bytes
 from simframe._types import Floats, Integers
 
 Draw = Callable[[int, int], Labellings]
@@ -21,6 +23,7 @@ EARLY_STOP_COUNT = 20
 """With `early_stop`, resampling ends once this many resamples were as extreme as the observed value."""
 _FIRST_LOOK = 100
 _LABELS_PER_BATCH = 2**22
+_LARGEST_BATCH = 2048
 
 
 class Trial:
@@ -54,6 +57,7 @@ class Trial:
         self._early_stop = early_stop
         self._batch = batch
         self._shared = shared if statistic.rows is None and statistic.cells is None else None
+        self._screening = False
         self._observed: tuple[Any, Floats] | None = None
 
     @property
@@ -134,23 +138,45 @@ class Trial:
         return Scores(values, np.broadcast_to(tolerance, values.shape[1:]), self.tail)
 
     def _score_range(self, draw: Draw, start: int, stop: int) -> Floats:
-        step = self._batch_size(stop - start)
+        step = self._batch_size(stop - start, compact=draw != self._design.bootstraps)
         starts = range(start, stop, step)
         scores = []
         for first in track(starts, len(starts), "resampling"):
-            measured, values = self._measure(self._draw(draw, first, min(first + step, stop)))
+            labellings = self._draw(draw, first, min(first + step, stop))
+            if draw == self._design.permutations and worth_screening(self.statistic, labellings):
+                scores.append(self._screen(labellings))
+                continue
+            measured, values = self._measure(labellings)
             if first == 0:  # scored with the rest, so that a tiled W is made only once
                 self._observed = measured[0], values[0]
             scores.append(values)
         return np.vstack(scores)
 
-    def _batch_size(self, count: int) -> int:
-        bytes_each = 8 * self._design.width * (len(self.sizes) + 1)
-        most = working_bytes() // bytes_each
+    def _screen(self, labellings: Labellings) -> Floats:
+        """Score in single precision, and again in double wherever the error could change the count."""
+        if not self._screening:
+            assert isinstance(self.statistic.measure, TiledWeights)
+            self.statistic, self._screening = attrs.evolve(self.statistic, measure=self.statistic.measure.kept()), True
+        observed = self._scores(self._observe()[1][None])
+        values, errors = rough_scores(self.statistic, labellings)
+        with np.errstate(invalid="ignore"):
+            margin = errors + observed.tolerance + 2 * RELATIVE_TIE * np.abs(observed.values)
+            unsure = np.flatnonzero(~(np.abs(values - observed.values) > margin).all(axis=1))
+        if len(unsure):
+            values[unsure] = self.score(labellings[unsure])
+        return values
+
+    def _batch_size(self, count: int, *, compact: bool) -> int:
+        """As many as fit. The kernel's own products keep plain labellings in a byte for each row."""
+        design, k = self._design, len(self.sizes)
         if self.statistic.batch is not None:
             most = self.statistic.batch
-        elif not isinstance(self.statistic.measure, TiledWeights):
-            most = min(most, _LABELS_PER_BATCH // self._design.width)
+        elif isinstance(self.statistic.measure, Weights):
+            per_row = k + 2 if compact and design.cells is None and not design.ordered else 16 * (k + 2)
+            per_tile = 24 * k * min(design.width, 512) * current_runner().workers
+            most = min(_LARGEST_BATCH, working_bytes() // (per_row * design.width + per_tile + 64 * k * k))
+        else:
+            most = min(_LABELS_PER_BATCH, working_bytes() // (8 * (k + 1))) // design.width
         most = max(1, min(most, self._batch or most))
         return -(-count // -(-count // most))
 

@@ -10,6 +10,13 @@ methods:
     tail: upper
     nulls: [permutation, none]
     distance: auto
+    options:
+      landmarks:
+        type: integer
+        minimum: 2
+        help: >-
+          For large samples: approximate the distances through this many random rows, such as 128. The statistic
+          changes, the test stays exact, and the cost grows linearly with the rows.
     notes:
       - >-
         The statistic adds up, over pairs of samples, n_a n_b / (n_a + n_b) times their energy distance in its V

@@ -49,3 +49,24 @@ def test_pairwise_table_holds_the_two_sample_statistics():
     result = simframe.compare(x, y, z, method="energy", null="none")
     assert result.estimate is None
     assert result.details["pairwise"][0, 2] == pytest.approx(slow_energy([x, z]))
+
+
+@pytest.mark.parametrize("distance", ["euclidean", "manhattan"])
+def test_landmarks_at_every_row_give_the_exact_test(distance):
+    x, y, z = np.random.default_rng(2).normal(size=(3, 30, 3)).round(1)
+    exact, through = (
+        simframe.compare(x, y, z, method="energy", distance=distance, rng=0, landmarks=m) for m in (None, 90)
+    )
+    assert through.statistic == pytest.approx(exact.statistic)
+    assert through.null_distribution == pytest.approx(exact.null_distribution)
+
+
+def test_few_landmarks_hold_the_level_and_keep_power():
+    def rate(shift):
+        def counts(rng, n):
+            return rng.poisson(2, (n, 3)), rng.poisson(2 + shift, (3 * n, 3))
+
+        return simframe.power(counts, n=40, method="energy", landmarks=12, n_resamples=39, replicates=300, rng=0).power
+
+    assert rate(0) <= 0.085
+    assert rate(0.8) >= 0.9

@@ -32,10 +32,17 @@ methods:
       scale: {type: number, above: 0, default: 1, only_if: {kernel: [polynomial]}, help: The factor of u.v.}
       offset: {type: number, minimum: 0, default: 1, only_if: {kernel: [polynomial]}, help: The constant term.}
       alpha: {type: number, above: 0, below: 1, default: 0.05, help: The level of the bounds in details.}
+      landmarks:
+        type: integer
+        minimum: 2
+        help: >-
+          For large samples: approximate the kernel through this many random rows, such as 128. The statistic
+          changes, the test stays exact, and the cost grows linearly with the rows.
     notes:
       - >-
         `details` holds both estimators, the bandwidth, and the Rademacher bound, which is very conservative and
         holds only for the Gaussian and Laplacian kernels. The bootstrap null adds its 1 - alpha quantile.
+      - With `landmarks`, the median bandwidth comes from at most 2000 random rows.
       - >-
         Differs from R: the median is exact, not drawn from N/2 random pairs; R's default kernel is that of
         bandwidth = median / sqrt(2); and the unbiased estimator uses every row, whatever their order.

@@ -82,3 +82,17 @@ def test_linear_kernel_is_right_at_a_large_offset():
 def test_refusals(options, message):
     with pytest.raises(simframe.InputError, match=message):
         simframe.compare([1], [2, 3, 4], method="mmd", **options)
+
+
+@pytest.mark.parametrize("kernel", list(KERNELS))
+def test_landmarks_at_every_row_give_the_exact_test(kernel):
+    x, y = np.random.default_rng(2).normal(size=(2, 30, 3))
+    exact, through = (simframe.compare(x, y, method="mmd", kernel=kernel, rng=0, landmarks=m) for m in (None, 60))
+    assert through.statistic == pytest.approx(exact.statistic, rel=1e-6)
+    assert through.pvalue == exact.pvalue
+
+
+def test_few_landmarks_come_close_on_many_rows():
+    x, y = np.random.default_rng(3).normal(size=(2, 1500, 3))
+    exact, through = (simframe.compare(x, y + 0.2, method="mmd", null="none", rng=0, landmarks=m) for m in (None, 64))
+    assert through.statistic == pytest.approx(exact.statistic, rel=0.02)

@@ -1,0 +1,132 @@
+"""Weight matrices that are made and multiplied tile by tile, above the diagonal only."""
+
+import numpy as np
+
+from simframe._engine.block_sums import BlockSums
+from simframe._engine.labellings import Labellings
+from simframe._engine.tiles import Tile, from_diagonal, strips
+from simframe._engine.weights import Margins, Weights
+from simframe._runner import thread_map, tile_map
+from simframe._types import Floats, Integers
+
+_UNIT_ROUNDOFF = 2.0**-24
+
+
+class TiledWeights(Weights):
+    def __init__(self, n_rows: int, tile: Tile) -> None:
+        self.n_rows = n_rows
+        self.tile = tile
+        self._known_margins: Margins | None = None
+
+    @property
+    def _margins(self) -> Margins:
+        if self._known_margins is None:
+            self._products(np.zeros((1, 0, self.n_rows), np.uint8))
+        assert self._known_margins is not None
+        return self._known_margins
+
+    def _products(self, counts: Integers) -> Floats:
+        parts, tile = strips(self.n_rows), self.tile
+        want_margins = self._known_margins is None
+        n_rows = self.n_rows
+
+        def strip_products(strip: int) -> tuple[Floats, Margins | None]:
+            rows = parts[strip]
+            reach = np.zeros((len(counts) * counts.shape[1], rows.stop - rows.start))
+            margins = _StripMargins(rows, n_rows) if want_margins else None
+            for columns, values in from_diagonal(tile, parts, strip):
+                chosen = counts[:, :, columns].astype(float).reshape(len(reach), values.shape[1])
+                reach += chosen @ (values.T / 2 if columns == rows else values.T)
+                if margins:
+                    margins.add(columns, values)
+            own = counts[:, :, rows].astype(float)
+            half = np.einsum("abi,cbi->bac", own, reach.reshape(*counts.shape[:2], reach.shape[1]))
+            return half, margins.result() if margins else None
+
+        halves = np.zeros((counts.shape[1], len(counts), len(counts)))
+        row_sums, diagonal, absolute_sum = np.zeros(self.n_rows), np.zeros(self.n_rows), 0.0
+        for rows, (half, margins) in zip(parts, tile_map(strip_products, range(len(parts)), "tiles"), strict=True):
+            halves += half
+            if margins:
+                row_sums[rows.start :] += margins.row_sums
+                diagonal[rows] = margins.diagonal
+                absolute_sum += margins.absolute_sum
+        if want_margins:
+            self._known_margins = Margins(row_sums, diagonal, absolute_sum)
+        return halves + halves.transpose(0, 2, 1)
+
+    def kept(self) -> "TiledWeights":
+        """The same weights, with each tile made only once."""
+        tile, made = self.tile, {}
+
+        def kept_tile(rows: slice, columns: slice) -> Floats:
+            key = (rows.start, rows.stop, columns.start, columns.stop)
+            if key not in made:
+                made[key] = tile(rows, columns)
+            return made[key]
+
+        return TiledWeights(self.n_rows, kept_tile)
+
+    def rough_block_sums(self, labellings: Labellings) -> tuple[BlockSums, Floats]:
+        """For two samples, from single-precision products: the sums, and a bound on the error of each labelling's.
+
+        A float32 sum of m terms is off by at most about m u times the sum of their sizes, in whatever order they
+        are added. So W is centred, and only the terms of one tile are added in single precision.
+        """
+        counts, parts = labellings.compact_counts(), strips(self.n_rows)
+        centre = self._margins.row_sums.sum() / self.n_rows**2
+        unit = self._margins.absolute_sum / self.n_rows**2 or 1.0  # keeps clear of float32's range
+        chosen = list(thread_map(lambda rows: counts[0, :, rows].astype(np.float32), parts))
+
+        def strip_products(strip: int) -> Floats:
+            reach, sizes = np.zeros(chosen[strip].shape), np.zeros(chosen[strip].shape[1])
+            for other, (columns, values) in enumerate(from_diagonal(self.tile, parts, strip), strip):
+                single = np.subtract(values, centre)
+                single = np.multiply(single, (1 if other == strip else 2) / unit, out=single).astype(np.float32)
+                reach += chosen[other] @ single.T
+                sizes += np.abs(single, out=single) @ np.ones(columns.stop - columns.start, np.float32)
+            return np.stack([np.einsum("bi,bi->b", chosen[strip], reach), chosen[strip] @ sizes.astype(np.float32)])
+
+        within, sizes = unit * sum(thread_map(strip_products, range(len(parts)), "tiles"))
+        n_terms = np.max([part @ np.ones(part.shape[1], np.float32) for part in chosen], axis=0)
+        within += centre * min(labellings.sizes) ** 2
+        return self._complete(labellings, counts, within[:, None, None]), 1.01 * (n_terms + 2) * _UNIT_ROUNDOFF * sizes
+
+    def _spread(self, mean: float) -> float:
+        parts, tile = strips(self.n_rows), self.tile
+
+        def strip_spread(strip: int) -> float:
+            spread = 0.0
+            for columns, values in from_diagonal(tile, parts, strip):
+                centred = values - mean
+                if columns == parts[strip]:
+                    centred = np.triu(centred, 1)
+                spread += 2 * float(np.vdot(centred, centred))
+            return spread
+
+        return sum(tile_map(strip_spread, range(len(parts)), "tiles"))
+
+
+class _StripMargins:
+    """What one strip, mirrored in the diagonal, adds to the margins of the rows from its own on."""
+
+    def __init__(self, rows: slice, n_rows: int) -> None:
+        self._rows = rows
+        self._row_sums = np.zeros(n_rows - rows.start)
+        self._diagonal = np.zeros(0)
+        self._absolute_sum = 0.0
+
+    def add(self, columns: slice, values: Floats) -> None:
+        own = values @ np.ones(values.shape[1])
+        self._row_sums[: len(own)] += own
+        absolute_sum = float(own.sum() if values.min() >= 0 else np.abs(values).sum())
+        if columns == self._rows:
+            self._diagonal = values.diagonal().copy()
+            self._absolute_sum += absolute_sum
+        else:
+            start = self._rows.start
+            self._row_sums[columns.start - start : columns.stop - start] += np.ones(len(values)) @ values
+            self._absolute_sum += 2 * absolute_sum
+
+    def result(self) -> Margins:
+        return Margins(self._row_sums, self._diagonal, self._absolute_sum)
