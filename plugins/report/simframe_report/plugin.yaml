@@ -1,0 +1,16 @@
+schema_version: 1
+name: report
+summary: Results as one HTML page with charts.
+min_kernel: "0.1"
+results:
+  - id: html
+    summary: >-
+      One self-contained page with the verdict, the null distribution, the columns that differ, a view of the samples
+      and the call that repeats the run. It has no script and loads nothing.
+    options:
+      embedded:
+        type: boolean
+        default: false
+        help: >-
+          Give a fragment for a notebook or another page, whose styles apply to it alone. It spends less time on
+          finding where the samples differ.
