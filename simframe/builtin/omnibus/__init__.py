@@ -1,44 +1,58 @@
 """The default test: many label-free statistics on one set of permutations, combined into one exact test."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from simframe.builtin.omnibus.combine import TIE, conclude
+from simframe.builtin.omnibus.components import COMPONENTS
+from simframe.builtin.omnibus.effect import effect_size, reading
 from simframe.builtin.omnibus.evidence import EXACT, LARGE, Evidence
-from simframe.builtin.omnibus.components import all_scores
-from simframe.plugin import Floats, Labellings, Problem, Statistic, hookimpl
+from simframe.plugin import Floats, Labellings, Outcome, Problem, Statistic, hookimpl, working_bytes
 
-_TITLES = {
-    "wide kernel": "location",
-    "sum level": "location",
-    "sum remoteness": "spread",
-    "sum product": "dependence",
-    "max product": "dependence",
-    "max thin": "dependence",
-    "middle kernel": "local structure",
-    "near graph": "local structure",
-    "max level": "single columns",
-    "max spread": "single columns",
-}
+MOST_ROWS_EXACT = 10_000
 
 
 @hookimpl
 def simframe_statistic(problem: Problem, options: Mapping[str, Any]) -> Statistic:
-    evidence = Evidence(problem, EXACT if problem.n_rows <= 10000 else LARGE)
-    observed = all_scores(evidence, problem.labels[:, None])
-    names = [name for name in _TITLES if name in observed]
-    effect = float(np.clip(observed["wide graph"].max() / evidence.graphs["wide graph"].full_score, 0, 1))
+    path = options["path"]
+    if path == "auto":
+        path = "exact" if problem.n_rows <= MOST_ROWS_EXACT else "large-sample"
+    evidence = Evidence(problem, EXACT if path == "exact" else LARGE)
+    sources = evidence.sources
+    terms = [(name, term) for name, own in COMPONENTS.items() for term in own if not sources.isdisjoint(term.sources)]
+    # Among more than two samples, all may differ a little, or one a lot.
+    poolings = (np.sum,) if len(problem.sizes) == 2 else (np.sum, np.max)
+    owners = [name for name, _ in terms for _ in poolings]
+    weights = np.repeat([term.weight for _, term in terms], len(poolings))
 
     def measure(labellings: Labellings) -> Floats:
-        found = all_scores(evidence, np.ascontiguousarray(labellings.labels.T))
-        return np.column_stack([found[name].sum(axis=0) for name in names])
+        measured = evidence.measure(labellings.labels)
+        by_sample = (term.score(measured) for _, term in terms)
+        return np.column_stack([pool(scores, axis=0) for scores in by_sample for pool in poolings])
+
+    @cache
+    def effect() -> float:
+        return effect_size(evidence, problem.labels)
+
+    def details(observed: Any, outcome: Outcome) -> dict[str, Any]:
+        return {"effect_size": effect(), "effect": reading(effect()), "path": path}
 
     return Statistic(
         measure=measure,
         tolerance=TIE,
-        conclude=lambda scores: conclude(scores, [_TITLES[name] for name in names], np.ones(len(names))),
-        estimate=lambda _: effect,
-        details=lambda *_: {"effect_size": effect},
+        conclude=lambda scores: conclude(scores, owners, weights),
+        # The combined statistic exists only among permutations. Without them the effect size stands in for it.
+        report=lambda scores: np.full(len(scores), effect()),
+        estimate=lambda _: effect(),
+        details=details,
+        batch=_batch_size(problem, evidence),
     )
+
+
+def _batch_size(problem: Problem, evidence: Evidence) -> int:
+    bytes_each = problem.n_rows * (4 if problem.strata is None else 24)
+    bytes_each += 32 * evidence.features.count * len(evidence.allocation.samples)
+    return max(1, min(2000, 2 * working_bytes() // bytes_each))

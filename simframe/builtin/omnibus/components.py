@@ -1,48 +1,116 @@
-"""The statistics that are combined, their weights, and the component under which each is reported."""
+"""The statistics that are combined, their weights, and the components under which they are reported."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
+import attrs
 import numpy as np
 
 from simframe.builtin.omnibus.features import N_WAVES
 from simframe.plugin import Floats
 
-
-def candidates(found, f):
-    found = dict(found)
-
-    def both(name, values):
-        found[f"sum {name}"] = values.mean(axis=0)
-        if len(values) > 1:
-            top = values.max(axis=0)
-            found[f"max {name}"] = top + np.log(np.exp(0.4 * (values - top)).sum(axis=0)) / 0.4
-        else:
-            found[f"max {name}"] = values[0]
-
-    for name, values in f.items():
-        if not name.startswith("wave"):
-            both(name, values)
-    if "product" in f:
-        both("linked product", f["product"][:6])
-        both("ranked product", f["product"] - np.log(np.arange(1, len(f["product"]) + 1))[:, None, None] / 0.4)
-        del found["sum ranked product"]
-    if "wave 1" in f:
-        w = [f[f"wave {n}"] for n in range(1, 9)]
-        both("wave 1", w[0]), both("wave 2", w[1]), both("wave 34", np.concatenate(w[2:4]))
-        both("wave 3-8", np.concatenate(w[2:])), both("smooth 4", sum(w[:4])), both("smooth 8", sum(w))
-        both("ecdf", sum(v / n for n, v in enumerate(w, 1)))
-    for name, parts in {
-        "offset second": ("offset spread", "offset product"),
-        "thin": ("axis spread", "residual spread"),
-        "thin level": ("axis", "residual"),
-    }.items():
-        if any(part in f for part in parts):
-            both(name, np.concatenate([f[part] for part in parts if part in f]))
-    return found
+_SHARPNESS = 0.4
+_WAVES = [f"wave {order}" for order in range(1, N_WAVES + 1)]
 
 
-def all_scores(evidence, labels):
-    found = {name: graph.scores(labels) for name, graph in evidence.graphs.items()}
-    if evidence.kernels:
-        found |= evidence.kernels.scores(labels)
-    return candidates(found, evidence.features.squared_z(labels))
+def mean(families: list[Floats]) -> Floats:
+    """For a difference that is spread over many features."""
+    return sum(squares.sum(axis=0) for squares in families) / sum(map(len, families))
+
+
+def peak(families: list[Floats]) -> Floats:
+    """A soft maximum, for a difference in one feature or a few."""
+    squares = np.concatenate(families)
+    top = squares.max(axis=0)
+    squares -= top
+    squares *= _SHARPNESS
+    return top + np.log(np.exp(squares, out=squares).sum(axis=0)) / _SHARPNESS
+
+
+def early_peak(families: list[Floats]) -> Floats:
+    """A soft maximum in which the j-th feature has the weight 1 / j. Those beyond the first few hundred add little."""
+    squares = families[0][:300]
+    return peak([squares - np.log(np.arange(1, len(squares) + 1))[:, None, None] / _SHARPNESS])
+
+
+def column_peak(families: list[Floats]) -> Floats:
+    """A soft maximum over the columns, each of which has one feature in every family."""
+    return peak([np.sum(families, axis=0)])
+
+
+@attrs.frozen
+class Term:
+    weight: float
+    gather: Callable[[list[Floats]], Floats]
+    """From F x m x B arrays to m x B scores."""
+    sources: tuple[str, ...]
+    """Families of features, graphs or kernels. The term applies if there is any of them."""
+
+    def score(self, measured: Mapping[str, Floats]) -> Floats:
+        return self.gather([measured[source] for source in self.sources if source in measured])
+
+
+def _term(weight: float, gather: Callable[[list[Floats]], Floats], *sources: str) -> Term:
+    return Term(weight, gather, sources)
+
+
+# The weights come from the power benchmark's tuning scenarios. They trade power between kinds of difference,
+# and have no bearing on the level.
+COMPONENTS = {
+    "location": [
+        _term(6, mean, "wide kernel"),
+        _term(8, mean, "level"),
+        _term(6, mean, "wave 1"),
+        _term(7, mean, "category"),
+        _term(2, mean, "main axis"),
+        _term(2.5, mean, "axis"),
+        _term(3, mean, "residual"),
+        _term(1.5, peak, "axis", "residual"),
+    ],
+    "spread": [
+        _term(3, mean, "remoteness"),
+        _term(3, mean, "radius"),
+        _term(2.5, mean, "spread"),
+        _term(2.5, mean, "wave 2"),
+        _term(3, peak, "outliers"),
+        _term(2.5, mean, "raw radius"),
+    ],
+    "shape": [
+        _term(2.5, mean, "middle kernel"),
+        _term(2, mean, "tail"),
+        _term(1.5, mean, *_WAVES),
+    ],
+    "dependence": [
+        _term(4.5, mean, "product"),
+        _term(3, early_peak, "product"),
+        _term(1, peak, "product"),
+        _term(1.5, peak, "main axis spread"),
+        _term(2, mean, "whitened radius"),
+        _term(2, mean, "residual radius"),
+        _term(2.5, peak, "axis spread", "residual spread"),
+        _term(1, mean, "bent product"),
+        _term(1, peak, "bent product"),
+    ],
+    "local structure": [
+        _term(4, mean, "narrow kernel"),
+        _term(2, mean, "near graph"),
+        _term(2.5, mean, "middle graph"),
+        _term(2.5, mean, "wide graph"),
+        _term(1.5, mean, "whitened graph"),
+        _term(2, mean, "sparseness"),
+        _term(1, mean, "whitened sparseness"),
+        _term(1, peak, "offset"),
+        _term(2, peak, "offset spread"),
+        _term(1.5, peak, "offset product"),
+        _term(1.5, mean, "offset radius"),
+    ],
+    "single columns": [
+        _term(5, peak, "level"),
+        _term(3, peak, "category"),
+        _term(2.5, peak, "spread"),
+        _term(2, column_peak, *_WAVES[:4]),
+        _term(1, column_peak, *_WAVES),
+        _term(1.5, peak, "tail", "far tail"),
+        _term(1.5, peak, "ties"),
+        _term(2.5, peak, "rarity"),
+    ],
+}

@@ -14,7 +14,8 @@ from simframe.builtin.omnibus.grid import grid_distances
 from simframe.builtin.omnibus.landmarks import Landmarks
 from simframe.builtin.omnibus.neighbourhoods import Neighbourhoods, among_all, within_blocks
 from simframe.builtin.omnibus.pair_sums import GraphSums, Kernels, KernelSums
-from simframe.plugin import Distances, Floats, Problem, Table
+from simframe.builtin.omnibus.scores import map_parts
+from simframe.plugin import Distances, Floats, Integers, Problem, Table, require_memory
 
 
 @attrs.frozen(kw_only=True)
@@ -32,10 +33,12 @@ class Budget:
 EXACT = Budget(all_pairs=True, neighbours=24, column_pairs=5000, offset_pairs=200, levels=2048, level_coordinates=256)
 LARGE = Budget(all_pairs=False, neighbours=12, column_pairs=300, offset_pairs=50, levels=512, level_coordinates=32)
 _LANDMARKS = 48
+_BYTES_ALWAYS_ALLOWED = 2**26
 
 
 class Evidence:
     def __init__(self, problem: Problem, budget: Budget) -> None:
+        _check_memory(problem)
         self._budget, self._rng = budget, problem.rng
         self.allocation = Allocation(problem.labels, problem.strata)
         self.features = FeatureSums(self.allocation)
@@ -47,6 +50,19 @@ class Evidence:
             coordinates = self._add_columns(problem.table)
             near = self._add_distances(grid_distances(coordinates))
             self.features.add(features.of_offsets(near, coordinates, budget.offset_pairs))
+
+    @property
+    def sources(self) -> set[str]:
+        """The names under which `measure` reports."""
+        return {*self.features.families, *self.graphs, *(self.kernels.names if self.kernels else ())}
+
+    def measure(self, labels: Integers) -> dict[str, Floats]:
+        """For B x N labels, F x m x B scores of each source. F is 1 for a graph and for a kernel over all pairs."""
+        labels = _transposed(labels)
+        pairs = {name: graph.scores(labels) for name, graph in self.graphs.items()}
+        if self.kernels:
+            pairs |= self.kernels.scores(labels)
+        return self.features.squared_z(labels) | {name: scores[None] for name, scores in pairs.items()}
 
     def _add_columns(self, table: Table) -> Floats:
         """Returns the p x N coordinates between which distances are measured."""
@@ -82,8 +98,28 @@ class Evidence:
 
     def _add_landmarks(self, distances: Distances) -> Floats:
         landmarks = Landmarks(distances, _LANDMARKS, self._rng)
-        self.features.add(landmarks.features(_kernels(landmarks.remoteness)))
+        kernels = dict(_kernels(landmarks.remoteness))
+        if "level" in self.features.families:  # the columns' own features say the same
+            del kernels["wide kernel"]
+        self.features.add(landmarks.features(kernels))
         return landmarks.remoteness
+
+
+def _check_memory(problem: Problem) -> None:
+    """What is kept grows like the table. Only the work on pairs and labellings can be cut to fit a limit."""
+    n_columns = 0 if problem.distance_was_given else len(problem.table.names)
+    if (n_bytes := problem.n_rows * (800 + 80 * n_columns)) > _BYTES_ALWAYS_ALLOWED:
+        require_memory(n_bytes, "the features and neighbours of each row")
+
+
+def _transposed(labels: Integers) -> Integers:
+    turned = np.empty(labels.shape[::-1], labels.dtype)
+
+    def turn(start: int) -> None:
+        turned[start : start + 4000] = labels[:, start : start + 4000].copy().T  # the copy fits the cache
+
+    list(map_parts(turn, range(0, len(turned), 4000), len(turned)))
+    return turned
 
 
 def _kernels(remoteness: Floats) -> Kernels:

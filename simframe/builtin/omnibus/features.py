@@ -18,6 +18,7 @@ Jobs = Iterator[tuple[str, Callable[[], Floats]]]
 N_WAVES = 8
 _TAIL = 1.3
 """The normal score at which a tail begins."""
+_RARE = 0.04
 _MOST_PAIRED_VARIABLES = 1500
 _MOST_PAIRED_LEVELS = 12
 _MOST_OFFSETS = 64
@@ -27,18 +28,21 @@ def of_columns(columns: Columns, levels: list[Integers]) -> Jobs:
     normal = columns.normal
     yield from _each("level", normal)
     yield from _each("spread", normal, np.square)
-    for start in _tail_starts(normal.shape[1])[:2]:
-        for sign in (1, -1):
-            yield from _each("tail" if start == _TAIL else "far tail", normal, partial(_beyond, start, sign))
+    far = _tail_starts(normal.shape[1])[1:]
+    for sign in (1, -1):
+        yield from _each("tail", normal, partial(_beyond, _TAIL, sign))
+        if far:
+            yield from _each("far tail", normal, partial(_beyond, far[len(far) // 3], sign))
     for order in range(1, N_WAVES + 1):
         yield from _each(f"wave {order}", columns.shares, partial(_wave, order))
     yield from _each("ties", columns.ties[columns.ties.max(axis=1) > columns.ties.min(axis=1)], np.log)
     for codes, marks in zip(columns.categories, levels, strict=True):
         yield from _each("category", marks)
-        if codes.max() > 1:
+        if codes.max() > 1 and np.count_nonzero(codes == codes.max()) < _RARE * len(codes):
             yield from _each("rarity", codes[None], _rarity)
     if len(normal):
         yield from _radius("radius", normal)
+        yield from _each("raw radius", np.einsum("ij,ij->j", columns.linear, columns.linear)[None])
 
 
 def of_pairs(columns: Columns, levels: list[Integers], most: int) -> Jobs:
@@ -127,7 +131,7 @@ def _tail_starts(n_rows: int) -> list[float]:
     """Normal scores: the usual start and, with many rows, those of ever larger handfuls of the most extreme."""
     from scipy.special import ndtri
 
-    return [_TAIL] + [-float(ndtri(count / n_rows)) for count in (24, 240, 2400) if count < n_rows / 40]
+    return [_TAIL] + [-float(ndtri(count / n_rows)) for count in (12, 120, 1200) if count < n_rows / 20]
 
 
 def _beyond(start: float, sign: int, scores: Floats) -> Floats:

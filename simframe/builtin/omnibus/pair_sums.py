@@ -50,6 +50,7 @@ class KernelSums:
     def __init__(self, allocation: Allocation, distances: Distances, kernels: Kernels) -> None:
         self._allocation, self._distances, self._kernels = allocation, distances, kernels
         self._centrings: list[_Centring] = []
+        self.names = tuple(kernels)
 
     def scores(self, labels: Integers) -> dict[str, Floats]:
         allocation, count = self._allocation, len(self._kernels)
@@ -110,20 +111,23 @@ class GraphSums:
         most = int(graph.sum(axis=1).max())
         self.full_score = 2 * most / size if most else math.inf
         """The score of samples that no edge joins."""
-        self._type = np.int8 if most < 128 else np.int16
+        self._type = np.uint8 if most < 256 else np.uint16
         strips = (slice(start, start + _GRAPH_ROWS) for start in range(0, n_rows, _GRAPH_ROWS))
-        self._strips = [(rows, graph[rows].astype(self._type)) for rows in strips]
+        self._strips = [(rows, graph[rows].astype(np.uint64)) for rows in strips]
 
     def scores(self, labels: Integers) -> Floats:
         return self._centring.score(np.stack([self._sums(labels, sample) for sample in self._allocation.samples]))
 
     def _sums(self, labels: Integers, sample: int) -> Floats:
-        members = (labels == int(sample)).view(np.int8).astype(self._type, copy=False)
+        count = labels.shape[1]
+        members = np.zeros((len(labels), -(-count // 8) * 8), self._type)
+        np.equal(labels, int(sample), out=members[:, :count])
 
         def strip(part: tuple[slice, Any]) -> Floats:
             rows, graph = part
-            reach = graph @ members
+            # No sum overflows its own bytes, so one 64-bit product serves several labellings.
+            reach = (graph @ members.view(np.uint64)).view(self._type)
             reach *= members[rows]
             return 2 * reach.sum(axis=0, dtype=np.int32) + self._centring.linear[rows, sample] @ members[rows]
 
-        return np.sum(list(map_parts(strip, self._strips, len(labels))), axis=0)
+        return np.sum(list(map_parts(strip, self._strips, len(labels))), axis=0)[:count]

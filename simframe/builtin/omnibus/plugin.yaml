@@ -9,6 +9,24 @@ methods:
     tail: upper
     nulls: [permutation, none]
     distance: auto
+    options:
+      path:
+        type: string
+        choices: [auto, exact, large-sample]
+        default: auto
+        help: >-
+          The exact path looks at all pairs of rows. The large-sample one takes nearly linear time, and is chosen above
+          10,000 pooled rows. Both give an exact permutation p-value.
+    notes:
+      - >-
+        About forty statistics are scored on the same permutations. The statistic is the logarithm of the largest
+        component's weighted sum of their reciprocal p-values. With no permutations it is the effect size.
+      - >-
+        `details` has each component's p-value, adjusted for all of them; the least is the test's p-value. The
+        estimate is the effect size, from 0 for samples that are alike to 1 for samples that do not overlap.
+      - >-
+        Unless a distance is given, the test makes its own, on which no column's unit has any bearing. With one, it
+        uses that distance alone, and has no components for dependence and single columns.
     criteria:
       target: false
       numeric: true
