@@ -39,4 +39,4 @@ def _read_index(path: Path) -> list[Plugin]:
 
 
 def _plugins(records: list[dict[str, Any]]) -> list[Plugin]:
-    return [Plugin(**record | {"requires": tuple(record.get("requires", ()))}, installed=False) for record in records]
+    return [Plugin(**record, installed=False) for record in records]

@@ -1,6 +1,6 @@
 """What a plugin.yaml says, as objects."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -26,7 +26,7 @@ class Plugin:
     package: str
     manifest: Mapping[str, Any] = attrs.field(repr=False)
     installed: bool = True
-    requires: tuple[str, ...] = ()
+    requires: Sequence[str] = ()
     source: str | None = None
     """From an index: its dependencies, and where pip can get it."""
 

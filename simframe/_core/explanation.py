@@ -27,6 +27,10 @@ class Finding:
     note: str = ""
 
 
+def _texts(texts: Any) -> tuple[str, ...]:
+    return tuple(texts)
+
+
 def _findings(rows: Any) -> tuple[Finding, ...]:
     return tuple(row if isinstance(row, Finding) else Finding(**row) for row in rows)
 
@@ -47,7 +51,7 @@ class Explanation:
     level: float
     n_resamples: int
     seed: int
-    warnings: tuple[str, ...] = attrs.field(default=(), converter=tuple)
+    warnings: tuple[str, ...] = attrs.field(default=(), converter=_texts)
 
     def to_dict(self) -> dict[str, Any]:
         return to_plain(attrs.asdict(self))

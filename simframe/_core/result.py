@@ -41,8 +41,8 @@ class Result:
     enumerated: bool = attrs.field(default=False, repr=False)
     least_pvalue: float = attrs.field(default=0.0, repr=False)
     """The resamples could not have given less."""
-    sizes: tuple[int, ...] = attrs.field(converter=tuple)
-    samples: tuple[str, ...] = attrs.field(converter=tuple, repr=False)
+    sizes: tuple[int, ...]
+    samples: tuple[str, ...] = attrs.field(repr=False)
     options: Mapping[str, Any] = attrs.field(repr=False)
     """The resolved keywords: `compare(data, method=r.method, rng=r.seed, **r.options)` repeats the run."""
     seed: int
@@ -50,7 +50,7 @@ class Result:
     """How the input was read: the columns used, as what, and what was left out."""
     explanation: Explanation | None = attrs.field(default=None, converter=as_explanation, repr=False)
     """Where the samples differ, with `explain=True`."""
-    warnings: tuple[str, ...] = attrs.field(default=(), converter=tuple, repr=False)
+    warnings: tuple[str, ...] = attrs.field(default=(), repr=False)
     plugin: str = attrs.field(repr=False)
     plugin_version: str = attrs.field(repr=False)
     kernel_version: str = attrs.field(default=__version__, repr=False)
@@ -85,6 +85,7 @@ class Result:
         fields |= {name: float(fields[name]) for name in ("statistic", "estimate") if fields.get(name) is not None}
         if fields.get("null_distribution") is not None:
             fields["null_distribution"] = np.array(list(map(float, fields["null_distribution"])))
+        fields |= {name: tuple(fields.get(name, ())) for name in ("sizes", "samples", "warnings")}
         return cls(**fields)
 
     def render(self, format: str = "text", **options: Any) -> str:

@@ -65,10 +65,7 @@ class Workspace:
     def distances(self, pool: Pool, choice: Choice) -> Distances:
         key = (pool.table, choice.key)
         if key not in self._distances:
-            table = pool.table
-            if pool.matrix is not None:
-                names = tuple(map(str, range(len(pool.matrix))))
-                table = Table(pool.matrix, names, ("numeric",) * len(names), ((),) * len(names))
+            table = pool.table if pool.matrix is None else Table.of_numbers(pool.matrix)
             self._distances[key] = make_distances(table, choice)
             if self.labellings is not None:
                 self._distances[key].keep_tiles()

@@ -151,7 +151,8 @@ def _with_common_spelling(parts: Sequence[Cells]) -> list[Words]:
 
 
 def _boolean(parts: Sequence[Cells], name: str, *, declared: bool = False) -> Column | None:
-    values, spelt = [], {}
+    values = []
+    spelt: dict[float | None, str] = {}
     for part in parts:
         if isinstance(part, Numbers):
             if part.kind == "date" or not np.isin(part.values[~np.isnan(part.values)], (0, 1)).all():

@@ -47,9 +47,9 @@ def omit_rows(
     lost = np.logical_or.reduce(list(gaps.values()))
     if policy == "raise":
         row = int(lost.argmax())
-        sample = f" (sample {sample_names[labels[row]]!r})" if labels[row] >= 0 and len(sources) == 1 else ""
+        which = f" (sample {sample_names[labels[row]]!r})" if labels[row] >= 0 and len(sources) == 1 else ""
         raise InputError(
-            f"There are missing values in {listing(gaps)}, first in {where(sources, row)}{sample}. "
+            f"There are missing values in {listing(gaps)}, first in {where(sources, row)}{which}. "
             "Fill them in, or set nan_policy (--nan-policy) to 'omit' or 'keep'."
         )
     counts = np.bincount(labels[lost] + 1, minlength=len(sample_names) + 1).tolist()

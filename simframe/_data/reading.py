@@ -49,6 +49,14 @@ def _nan_policy(given: Any) -> str:
     return check_value("nan_policy", given, {"type": "string", "choices": ["omit", "raise", "keep"], "default": "omit"})
 
 
+def _types(given: Any) -> Mapping[Any, Any]:
+    return check_value("types", given, {"type": "mapping"}) or {}
+
+
+def _scale_columns(given: Any) -> bool:
+    return bool(check_value("scale_columns", given, {"type": "boolean"}))
+
+
 def _column_list(given: Any) -> list[Any] | None:
     if given is None:
         return None
@@ -68,13 +76,9 @@ class Reading:
     strata: Any = None
     columns: list[Any] | None = attrs.field(default=None, converter=_column_list)
     exclude: list[Any] | None = attrs.field(default=None, converter=_column_list)
-    types: Mapping[Any, Any] = attrs.field(
-        default=None, converter=lambda given: check_value("types", given, {"type": "mapping"}) or {}
-    )
+    types: Mapping[Any, Any] = attrs.field(default=None, converter=_types)
     nan_policy: str = attrs.field(default="omit", converter=_nan_policy)
-    scale_columns: bool = attrs.field(
-        default=False, converter=lambda given: bool(check_value("scale_columns", given, {"type": "boolean"}))
-    )
+    scale_columns: bool = attrs.field(default=False, converter=_scale_columns)
     read: FileOptions = attrs.field(default=None, converter=_file_options)
 
     @property

@@ -17,7 +17,8 @@ from simframe._types import Integers
 
 
 def read_roles(sources: Sequence[Source], reading: Reading) -> dict[str, Column]:
-    roles, named = {}, {}
+    roles = {}
+    named: dict[str, str] = {}
     declared = {fold(str(key)): kind for key, kind in reading.types.items()}
     for role, given in reading.roles.items():
         name, parts = parts_of(sources, given) if is_column_key(given) else (role, [_vector(sources, role, given)])

@@ -34,6 +34,12 @@ class Table:
     kinds: tuple[Kind, ...]
     levels: tuple[tuple[str, ...], ...] = attrs.field(repr=False)
 
+    @classmethod
+    def of_numbers(cls, values: Floats) -> "Table":
+        width = values.shape[1]
+        kinds: tuple[Kind, ...] = ("numeric",)
+        return cls(values, tuple(f"x{column + 1}" for column in range(width)), kinds * width, ((),) * width)
+
     def __len__(self) -> int:
         return len(self.values)
 

@@ -87,7 +87,7 @@ class TiledWeights(Weights):
                 sizes += np.abs(single, out=single) @ np.ones(columns.stop - columns.start, np.float32)
             return np.stack([np.einsum("bi,bi->b", chosen[strip], reach), chosen[strip] @ sizes.astype(np.float32)])
 
-        within, sizes = unit * sum(thread_map(strip_products, range(len(parts)), "tiles"))
+        within, sizes = unit * np.sum(list(thread_map(strip_products, range(len(parts)), "tiles")), axis=0)
         n_terms = np.max([part @ np.ones(part.shape[1], np.float32) for part in chosen], axis=0)
         within += centre * min(labellings.sizes) ** 2
         return self._complete(labellings, counts, within[:, None, None]), 1.01 * (n_terms + 2) * _UNIT_ROUNDOFF * sizes
@@ -113,7 +113,7 @@ class _StripMargins:
     def __init__(self, rows: slice, n_rows: int) -> None:
         self._rows = rows
         self._row_sums = np.zeros(n_rows - rows.start)
-        self._diagonal = np.zeros(0)
+        self._diagonal: Floats = np.zeros(0)
         self._absolute_sum = 0.0
 
     def add(self, columns: slice, values: Floats) -> None:

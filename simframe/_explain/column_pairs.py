@@ -95,7 +95,7 @@ class _Products:
         step = max(1, min(1024, 2**21 // len(self._features)))
         for start in range(0, len(self._first), step):
             part = slice(start, start + step)
-            products = self._features[:, self._first[part]] * self._features[:, self._second[part]]
+            products: Floats = self._features[:, self._first[part]] * self._features[:, self._second[part]]
             products = centred(products, self._pool.strata)
             variances = (products**2).mean(axis=0)
             yield between_samples(labellings, products) / np.where(variances > 1e-12, variances, np.inf)

@@ -76,7 +76,8 @@ def _aspects(values: Floats, kind: str) -> dict[str, tuple[Floats, int]]:
         parts = {"category shares": polynomials}
     parts["missingness"] = rank_polynomials(np.isnan(values).astype(float), 1)
     aspects = {name: (features, features.shape[1]) for name, features in parts.items() if features.shape[1]}
-    return aspects or {"none": (np.zeros((len(values), 1)), 1)}
+    constant: Floats = np.zeros((len(values), 1))
+    return aspects or {"none": (constant, 1)}
 
 
 def _effect(samples: list[Floats], *, graded: bool) -> float:

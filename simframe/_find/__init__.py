@@ -110,7 +110,7 @@ class Query:
             size = profile.traits["rows"], profile.traits["columns"]
             cost = predict_cost(method, *size, few_distinct_rows=profile.few_distinct_rows)
         faults = self._faults(method, profile, cost, needs_test=by_power or self.goal == "test")
-        power = predict_power(method, profile and profile.traits, self.difference) if by_power else None
+        power = predict_power(method, profile.traits if profile else None, self.difference) if by_power else None
         fulfilled = [name for name, verdict in method.criteria.items() if verdict.status == "fulfilled"]
         conditions = {name: text for name in self.required if (text := method.criteria[name].condition)}
         reasons = [f"fulfils {len(fulfilled)} of {len(CRITERIA)} criteria"]

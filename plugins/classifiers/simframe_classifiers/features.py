@@ -7,6 +7,8 @@ import numpy as np
 
 from simframe.plugin import Floats, Integers
 
+_LEAST_GAP = 1e-7
+_MERGED_SHARE = 0.01
 _TREE_SIZE = 2.0**64
 
 
@@ -27,7 +29,13 @@ def for_trees(points: Floats) -> Floats:
         (unit_sized(form, each_column=True) * _TREE_SIZE).astype(np.float32) for form in (points, centred(points))
     )
     # Centring saves values far from 0, but can merge those very near it.
-    return np.where(_count_steps(plain) > _count_steps(shifted), plain, shifted)
+    features = np.where(_count_steps(plain) > _count_steps(shifted), plain, shifted)
+    for column, feature in zip(points.T, features.T, strict=True):
+        _, distinct, ranks = np.unique(column, return_index=True, return_inverse=True)
+        # Beside a far outlier all other values merge. Ranks allow the same splits.
+        if np.count_nonzero(np.diff(feature[distinct]) <= _LEAST_GAP) > _MERGED_SHARE * len(distinct):
+            feature[:] = ranks
+    return features
 
 
 def column_importances(importances: Floats, origins: Integers, names: Sequence[str]) -> dict[str, float]:

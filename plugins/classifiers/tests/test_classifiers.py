@@ -35,3 +35,8 @@ def test_cross_validation_takes_the_first_of_the_best():
         return [1 - labels[held], labels[held], labels[held]]
 
     assert cross_validate([4, 5, 6], predict, labels, folds(labels, 10)) == 5
+
+
+def test_a_fill_value_does_not_merge_the_other_values():
+    column = np.append(np.random.default_rng(0).normal(size=50), 1e30)
+    assert (np.diff(for_trees(column[:, None])[np.argsort(column), 0]) > 1e-7).all()

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from simframe.plugin import Floats, Graph, Problem, Statistic, hookimpl
+from simframe.plugin import Floats, Graph, InputError, Problem, Statistic, hookimpl
 from simframe_edge_counts import graph_counts, z_form
 from simframe_kmd.label_kernel import label_kernel
 
@@ -34,7 +34,10 @@ def simframe_statistic(problem: Problem, options: Mapping[str, Any]) -> Statisti
 
 def _edge_weights(graph: Graph) -> Floats:
     """Each row spreads a weight of 1 over its arcs, and a pair gets the mean of its two directions."""
+    ends = graph.sources if graph.directed else np.append(graph.sources, graph.targets)
+    degrees = np.bincount(ends, minlength=graph.n_rows)
+    if not degrees.all():
+        raise InputError("kmd needs a graph in which every row has a neighbour. Use graph='knn' or 'mst'.")
     if graph.directed:
-        return 0.5 / np.bincount(graph.sources)[graph.sources]
-    degrees = np.bincount(np.append(graph.sources, graph.targets))
+        return 0.5 / degrees[graph.sources]
     return 0.5 / degrees[graph.sources] + 0.5 / degrees[graph.targets]

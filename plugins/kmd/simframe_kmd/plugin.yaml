@@ -12,7 +12,7 @@ methods:
     tail: upper
     nulls: [permutation, asymptotic, none]
     distance: auto
-    graph: {default: knn, choices: [knn, mst]}
+    graph: {default: knn}
     limits: {min_rows: 2}
     options:
       label_kernel:

@@ -8,8 +8,6 @@ from sklearn.ensemble import RandomForestClassifier
 from simframe.plugin import Distances, Floats, Index, Integers, Table, require_memory
 from simframe_classifiers import column_importances, draw_seed, for_trees
 
-_LEAST_GAP = 1e-7
-"""scikit-learn's trees never split between closer values."""
 _BYTES_PER_ROW_AND_TREE = 100
 """A fully grown tree's nodes, and each row's leaf."""
 
@@ -20,7 +18,7 @@ class Forests:
     def __init__(self, table: Table, n_trees: int) -> None:
         require_memory(_BYTES_PER_ROW_AND_TREE * len(table) * n_trees, f"{n_trees:,} trees")
         values, self._source_columns = table.one_hot()
-        self._features = _splittable(values)
+        self._features = for_trees(values)
         self._names = table.names
         self._n_trees = n_trees
         self.order = np.lexsort(values.T)
@@ -46,13 +44,3 @@ def _leaf_distances(leaves: Integers) -> Distances:
         return 1 - (members[columns] @ members[rows].T).toarray().T / n_trees
 
     return Distances(n_rows, block)
-
-
-def _splittable(values: Floats) -> Floats:
-    """Where the trees would take distinct values as equal, as beside a far outlier, ranks allow the same splits."""
-    features = for_trees(values)
-    for column, feature in zip(values.T, features.T, strict=True):
-        _, distinct, ranks = np.unique(column, return_index=True, return_inverse=True)
-        if (np.diff(feature[distinct]) <= _LEAST_GAP).any():
-            feature[:] = ranks
-    return features

@@ -68,7 +68,8 @@ def read_json(text: bytes, label: str, options: FileOptions) -> Source | None:
     if not _STARTS_AS_JSON.match(text):
         return None
     numbered = [(number, line) for number, line in enumerate(text.split(b"\n"), 1) if line.strip()]
-    rows, lines = [], None
+    rows: Any = []
+    lines = None
     with reading_as("JSON", label):
         try:
             whole = json.loads(text)

@@ -15,13 +15,14 @@ from simframe._data.files.trimming import to_source, too_many_fields
 from simframe._data.limits import check_shape, field_too_long
 from simframe._data.reading import Reading, fold
 from simframe._data.source import Source
+from simframe._data.spellings import is_number
 from simframe._errors import InputError
 
 _HEAD_LINES = 1000
 _HEAD_BYTES = 2**18
 _FEWEST_HEAD_LINES = 30
 _EXACT_FLOATS_UP_TO = 2**24
-"""Above this size pandas' fast float parser is used, which can be off in the last digit."""
+"""Before pandas 3.1 the fast float parser can be off in the last digit, so it is kept for files above this size."""
 
 
 def read_delimited(text: bytes, label: str, reading: Reading) -> Source:
@@ -88,6 +89,8 @@ class _Parser:
 
         stream = io.BytesIO(self._text)
         stream.seek(self._offset)
+        if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) and len(self._text) <= _EXACT_FLOATS_UP_TO:
+            options = options | {"float_precision": "round_trip"}
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", pd.errors.DtypeWarning)
@@ -98,7 +101,6 @@ class _Parser:
                     dtype=dtypes,
                     keep_default_na=False,
                     skip_blank_lines=False,
-                    float_precision="round_trip" if len(self._text) <= _EXACT_FLOATS_UP_TO else None,
                     **options,
                 )
         except (ValueError, OverflowError) as error:
@@ -124,15 +126,15 @@ def _refuse_swallowed_rows(columns: list[Any], separator: str, label: str, first
         return
     for column in (column for column in columns if column.dtype.kind not in "iufb"):
         for word in column.dropna().unique().tolist():
-            if "\n" in word and word.count(separator) >= (len(columns) - 1) * word.count("\n"):
-                if (
-                    sum(
-                        cell.strip().replace(".", "").isdecimal()
-                        for cell in re.split(f"[\n{re.escape(separator)}]", word)
-                    )
-                    > 1
-                ):
-                    raise _open_quote(label, int((column == word).to_numpy(bool).argmax()) + first_line)
+            if "\n" in word and _holds_rows(word, separator, len(columns)):
+                raise _open_quote(label, int((column == word).to_numpy(bool).argmax()) + first_line)
+
+
+def _holds_rows(word: str, separator: str, width: int) -> bool:
+    cells = word.replace("\n", separator).split(separator)
+    return (
+        word.count(separator) >= (width - 1) * word.count("\n") and sum(is_number(cell.strip()) for cell in cells) > 1
+    )
 
 
 def _open_quote(label: str, line: int) -> InputError:

@@ -50,9 +50,9 @@ class _Grid:
         """R writes no header for its row names."""
         row = self.rows[position]
         short = len(row) == self.width - 1 and self.width - 1 in self.used and self.width < _COLUMNS_JUDGED
-        return ["", *row] if short and self._has_row_names() else row + [""] * (self.width - len(row))
+        return ["", *row] if short and self.has_row_names() else row + [""] * (self.width - len(row))
 
-    def _has_row_names(self) -> bool:
+    def has_row_names(self) -> bool:
         first = self.columns[0]
         return len(set(first)) == len(self.body) and all(cell.isdecimal() or not is_number(cell) for cell in first)
 
@@ -72,17 +72,24 @@ class _Grid:
         cells = [row[j] for j in self.typed if row[j]]
         return bool(cells) and 2 * sum(not _is_typed(cell) and cell not in MISSING for cell in cells) > len(cells)
 
+    def has_only_words_over_values(self, position: int) -> bool:
+        """In two columns or more, so that it is not one stray word."""
+        cells = [self.aligned(position)[j] for j in self.typed]
+        return not any(map(_is_typed, cells)) and sum(map(_is_word, cells)) > 1
+
     def is_header(self, position: int, wanted: frozenset[str]) -> bool:
         row = self.aligned(position)
         if self.has_words_over_values(position) or wanted & set(map(fold, filter(None, self.records[position].cells))):
             return True
         # A category's name comes again in its column; a header does not.
         later = self.rows[position + 1 :]
+        if len(self.used) > 1 and later.count(self.rows[position]) <= len(later) / 30:  # files joined end to end
+            later = [other for other in later if other != self.rows[position]]
         repeating = [
             j for j in self.used if j not in self.typed and len(set(self.columns[j])) <= 0.7 * len(self.columns[j])
         ]
         recurs = [row[j] in MISSING or any(len(other) > j and other[j] == row[j] for other in later) for j in repeating]
-        if not self.typed:
+        if not self.typed or (self.typed == [0] and not row[0] and self.has_row_names()):
             return 2 * sum(recurs) <= len(recurs)
         n_words = sum(_is_word(row[j]) for j in self.typed)
         return n_words > 1 or self._is_numbered(row) or (bool(recurs) and not any(recurs) and self._stands_out(row))
@@ -94,7 +101,7 @@ class _Grid:
             return False
         numbers = list(map(int, cells))
         counts = numbers == list(range(len(numbers)))
-        if not row[0] and self._has_row_names() and counts:
+        if not row[0] and self.has_row_names() and counts:
             return True
         whole = all(cell.lstrip("-").isdecimal() for j in self.typed if row[j] for cell in self.columns[j])
         rising = len(numbers) > 2 and numbers == sorted(set(numbers))
@@ -122,25 +129,29 @@ def find_layout(records: Sequence[Record], label: str, reading: Reading) -> Layo
             return Layout(_names(grid, first - 1), first)  # a header that starts with #, as NumPy writes it
         return _without_header(grid, first, label)
     below = first + 1
-    if below in full and len(grid.typed) > 1 and all(not _is_typed(grid.aligned(below)[j]) for j in grid.typed):
-        if grid.has_words_over_values(below) and sum(_is_word(grid.aligned(below)[j]) for j in grid.typed) > 1:
-            named = [grid.aligned(first)[j] for j in grid.used[1:]]
-            if len(set(named)) < len(named) or "" in named:  # a row of group names above the column names
-                return Layout(_names(grid, below), below + 1)
-            notice = f"Line {records[below].line} of {label} has words where numbers belong, and was skipped as units."
-            return Layout(_names(grid, first), below + 1, (notice,))
-    return Layout(_names(grid, first), below)
+    if below not in full or not grid.has_only_words_over_values(below):
+        return Layout(_names(grid, first), below)
+    named = [grid.aligned(first)[j] for j in grid.used[1:]]
+    if len(set(named)) < len(named) or "" in named:  # a row of group names above the column names
+        return Layout(_names(grid, below), below + 1)
+    notice = f"Line {records[below].line} of {label} has words where numbers belong, and was skipped as units."
+    return Layout(_names(grid, first), below + 1, (notice,))
 
 
 def _past_preamble(grid: _Grid, first: int, full: list[int]) -> int:
     """Details of the export can be as wide as a narrow table. A header after them, set off or not, wins."""
     for position in full:
-        if first < position <= first + _LONGEST_PREAMBLE and grid.has_words_over_values(position):
-            row, above = grid.aligned(position), grid.rows[first:position]
-            set_off = not any(above[-1]) or all(cells[0].endswith(":") for cells in above if any(cells))
-            narrower = all(len(cells) < grid.width for cells in above) and len(grid.rows[position]) == grid.width
-            if (set_off or narrower) and all(_is_word(row[j]) for j in grid.typed) and row != grid.aligned(first):
-                return position
+        if not first < position <= first + _LONGEST_PREAMBLE:
+            continue
+        row, above = grid.aligned(position), grid.rows[first:position]
+        set_off = not any(above[-1]) or all(cells[0].endswith(":") for cells in above if any(cells))
+        narrower = all(sum(map(bool, cells)) < len(grid.used) for cells in above) and all(row[j] for j in grid.used)
+        if grid.has_words_over_values(position):
+            found = (set_off or narrower) and all(_is_word(row[j]) for j in grid.typed) and row != grid.aligned(first)
+        else:
+            found = not grid.typed and narrower and not grid.has_row_names() and grid.is_header(position, frozenset())
+        if found:
+            return position
     return first
 
 
@@ -170,7 +181,7 @@ def _names(grid: _Grid, position: int) -> list[str]:
     widths = Counter(len(record.cells) for record in grid.records[position + 1 :] if record.cells)
     last_is_used = any(len(r.cells) > len(names) and r.cells[len(names)].strip() for r in grid.records[position + 1 :])
     one_short = widths and widths.most_common(1)[0][0] == len(names) + 1
-    return ["", *names] if one_short and last_is_used and grid._has_row_names() else names
+    return ["", *names] if one_short and last_is_used and grid.has_row_names() else names
 
 
 def find_habits(records: Sequence[Record], separator: str | None, reading: Reading) -> tuple[Habits, set[int]]:

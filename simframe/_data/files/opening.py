@@ -99,6 +99,11 @@ def decode(content: bytes, label: str, encoding: str | None) -> tuple[bytes, tup
     """The text in UTF-8 with \\n line ends, and a notice if the encoding was a guess."""
     notices: tuple[str, ...] = ()
     encoding = encoding or _marked_encoding(content)
+    if (
+        encoding is None
+        and len(re.findall(rb"[\x01-\x08\x0e-\x1a]", content[:_SAMPLE])) > 2 + len(content[:_SAMPLE]) // 50
+    ):
+        raise InputError(f"{label} is not text, nor a format that simframe reads. Save it as CSV, Excel or Parquet.")
     if encoding is None and not content.isascii():
         try:
             content.decode()
@@ -112,8 +117,6 @@ def decode(content: bytes, label: str, encoding: str | None) -> tuple[bytes, tup
                 f"{label} cannot be read as {encoding} ({error}). Name its encoding with --encoding."
             ) from None
     content = content.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a")
-    if len(re.findall(rb"[\x01-\x08\x0e-\x1a]", content[:_SAMPLE])) > 2 + len(content[:_SAMPLE]) // 50:
-        raise InputError(f"{label} is not text, nor a format that simframe reads. Save it as CSV, Excel or Parquet.")
     for old, new in ((b"\x00", b""), (b"\r\n", b"\n"), (b"\r", b"\n")):
         if old[:1] in content:
             content = content.replace(old, new)

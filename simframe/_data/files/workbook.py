@@ -36,7 +36,8 @@ def read_workbook(content: bytes, label: str, reading: Reading, sheet: str | Non
         if not names:
             raise InputError(f"{label} has no sheet {sheet!r}. {suggestion(sheet, book.sheet_names)}")
         grids = {
-            name: book.parse(name, header=None, dtype=object, na_values=[""], keep_default_na=False) for name in names
+            name: pd.read_excel(book, name, header=None, dtype=object, na_values=[""], keep_default_na=False)
+            for name in names
         }
     name, notices = _choose_sheet(grids, label, reading)
     source = _from_grid(grids[name], label, reading)

@@ -76,7 +76,8 @@ class _Forest:
             self._near[again], self._lengths[again] = found
             self._open[again] = True
             targets[stale], spans[stale] = self._first_open(again)
-        rows, targets, spans = (values[np.isfinite(spans)] for values in (rows, targets, spans))
+        found_one = np.isfinite(spans)
+        rows, targets, spans = rows[found_one], targets[found_one], spans[found_one]
         order = np.lexsort((self._keys(rows, targets), spans, self._component[rows]))
         first = order[np.unique(self._component[rows[order]], return_index=True)[1]]
         return rows[first], targets[first], spans[first]

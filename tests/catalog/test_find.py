@@ -1,0 +1,117 @@
+import json
+
+import numpy as np
+import pytest
+
+import simframe
+from simframe._catalog.discovery import catalog, lookup_method
+
+X, Y = np.random.default_rng(0).normal(size=(2, 60, 5))
+
+
+def ids(matches):
+    return [match.method for match in matches]
+
+
+def reason(matches, method):
+    return next(match.reason for match in (*matches, *matches.excluded) if match.method == method)
+
+
+def test_criteria_filter_and_rank():
+    matches = simframe.find(numeric=True, multiple_samples=True, target=False)
+    assert "energy" in ids(matches)
+    assert reason(matches, "mmd") == "multiple_samples is unfulfilled"
+    assert [match.fulfilled for match in matches] == sorted((match.fulfilled for match in matches), reverse=True)
+    assert len(matches) + len(matches.excluded) == len(catalog().methods())
+
+
+def test_a_conditional_method_is_kept_with_its_condition():
+    assert "scale_invariant if the bandwidth is the median" in reason(simframe.find(scale_invariant=True), "mmd")
+
+
+def test_when_nothing_matches_the_nearest_misses_are_shown():
+    matches = simframe.find(target=True, multiple_samples=True)
+    assert not matches
+    assert matches.excluded[0].reason.count("unfulfilled") == 1
+    assert "nearest misses" in str(matches)
+
+
+def test_data_filters_by_what_methods_take(penguins):
+    matches = simframe.find(penguins, by="species")
+    assert reason(matches, "mmd") == "handles 2 samples, got 3"
+    assert "categories: 'island', 'sex'" in reason(matches, "manova")
+    assert "target" in reason(simframe.find(X, Y), "otdd")
+    assert "otdd" in ids(simframe.find(X, Y, target=np.arange(120) % 2))
+    assert "more rows than columns" in reason(simframe.find(X.T, Y.T), "manova")
+
+
+def test_every_match_runs(penguins):
+    table = penguins.dropna().query("species != 'Gentoo'").iloc[::4]
+    for match in simframe.find(table, by="species", max_seconds=0.3):
+        assert np.isfinite(simframe.compare(table, by="species", method=match.method, null="none").statistic)
+
+
+def test_ranking_follows_measured_power():
+    shift, scale = (simframe.find(X, Y, difference=kind) for kind in ("shift", "scale"))
+    powers = [match.power for match in scale]
+    assert powers == sorted(powers, reverse=True)
+    assert ids(shift).index("energy") < ids(shift).index("biswas-ghosh")
+    assert ids(scale).index("energy") > ids(scale).index("biswas-ghosh")
+
+
+def test_a_distance_is_ranked_by_its_properties():
+    first = simframe.find(X, Y, goal="distance")[0]
+    assert lookup_method(first.method).criteria["triangle_inequality"].met
+    assert first.power is None
+
+
+def test_budgets_exclude_with_the_prediction():
+    x, y = np.random.default_rng(0).normal(size=(2, 20_000, 3))
+    matches = simframe.find(x, y, max_seconds=5)
+    assert all(match.seconds <= 5 for match in matches)
+    assert "would take about" in reason(matches, "characteristic")
+    assert "would need about" in reason(simframe.find(x, y, memory_limit="1GB"), "hhg")
+
+
+@pytest.mark.parametrize("difference", [None, "scale"])
+def test_ranking_never_depends_on_which_row_is_in_which_sample(penguins, difference):
+    rng = np.random.default_rng(0)
+    numbers = np.vstack([X, 50 + 30 * Y.round()])
+    for table, labels in (
+        (numbers, np.arange(120) < 60),
+        (penguins.dropna().iloc[:, 1:], penguins.dropna()["species"].to_numpy()),
+    ):
+        found = [
+            simframe.find(table, by=by, difference=difference, max_seconds=1).to_dict()
+            for by in (labels, rng.permutation(labels), rng.permutation(labels))
+        ]
+        assert found[0] == found[1] == found[2]
+
+
+def test_an_organisation_adds_its_own_index(tmp_path, monkeypatch):
+    method = {"id": "ours", "summary": "s", "tail": "upper", "nulls": ["permutation"], "criteria": {"numeric": True}}
+    manifest = {"schema_version": 1, "name": "ours", "methods": [method]}
+    record = {"distribution": "acme-ours", "version": "1", "package": "acme_ours", "manifest": manifest}
+    (tmp_path / "index.json").write_text(json.dumps({"format_version": 1, "plugins": [record]}))
+    monkeypatch.setenv("SIMFRAME_INDEX", str(tmp_path / "index.json"))
+    assert (
+        next(match.install for match in simframe.find(numeric=True) if match.method == "ours")
+        == "simframe install ours"
+    )
+    (tmp_path / "index.json").write_text("{}")
+    with pytest.raises(simframe.InputError, match="SIMFRAME_INDEX"):
+        simframe.find()
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"numerc": True}, "Did you mean 'numeric'"),
+        ({"numeric": "yes"}, "true or false"),
+        ({"max_seconds": 3}, "needs data"),
+        ({"difference": "size"}, "'shift' or"),
+    ],
+)
+def test_bad_queries(keywords, message):
+    with pytest.raises(simframe.InputError, match=message):
+        simframe.find(**keywords)
