@@ -7,6 +7,7 @@ from simframe.builtin.omnibus.scores import in_parts, map_parts, shares_and_ties
 from simframe.plugin import Floats, Integers, Table
 
 _SLICES = 16
+_MOST_STRETCH = 8
 _FAR = 3.0
 """Beyond this many robust standard deviations, a value is drawn in."""
 
@@ -72,18 +73,19 @@ def _graded_forms(values: Floats) -> tuple[Floats, ...]:
 
 
 def _clumpiness(ascending: Floats) -> Floats:
-    """How much closer together a column's values lie than normal ones would. Stretched by it, clusters stay apart."""
+    """For a column with gaps, its spread over that of its clumps. Stretched by it, noise columns do not blur them."""
     from scipy.special import ndtri
 
     count = ascending.shape[1]
-    if count < 4 * _SLICES:
+    if count < 6 * _SLICES:
         return np.ones((len(ascending), 1))
     places = np.arange(1, _SLICES, 2) * count // (2 * _SLICES)
     places = np.concatenate([places, count - 1 - places[::-1]])
     widths = np.diff(ascending[:, places], axis=1) / np.diff(ndtri((places + 0.5) / count))
-    tied = (widths == 0).any(axis=1, keepdims=True)
-    ratios = np.exp(-np.log(np.where(tied, 1, widths)).mean(axis=1, keepdims=True))
-    return np.clip(ratios / 1.25, 1, 5)
+    usual, inner = np.median(widths, axis=1, keepdims=True), widths[:, 1:-1]
+    gaps = ((inner > 3 * usual) & (inner > 2 * np.maximum(widths[:, :-2], widths[:, 2:]))).sum(axis=1, keepdims=True)
+    clumped = (gaps > 0) & (widths > 0).all(axis=1, keepdims=True)
+    return np.where(clumped, np.clip((gaps + 1) / np.where(clumped, usual, 1), 1, _MOST_STRETCH), 1)
 
 
 def _by_frequency(column: Floats, shuffle: Integers) -> Integers:

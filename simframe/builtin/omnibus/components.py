@@ -9,6 +9,7 @@ from simframe.builtin.omnibus.features import N_WAVES
 from simframe.plugin import Floats
 
 _SHARPNESS = 0.4
+_MOST_SOFTENED = 2000
 _WAVES = [f"wave {order}" for order in range(1, N_WAVES + 1)]
 
 
@@ -18,7 +19,9 @@ def mean(families: list[Floats]) -> Floats:
 
 
 def peak(families: list[Floats]) -> Floats:
-    """A soft maximum, for a difference in one feature or a few."""
+    """For a difference in one feature or a few: a soft maximum, or of very many features the plain one, for speed."""
+    if sum(map(len, families)) > _MOST_SOFTENED:
+        return np.max([squares.max(axis=0) for squares in families], axis=0)
     squares = np.concatenate(families)
     top = squares.max(axis=0)
     squares -= top
@@ -57,22 +60,26 @@ def _term(weight: float, gather: Callable[[list[Floats]], Floats], *sources: str
 # and have no bearing on the level.
 COMPONENTS = {
     "location": [
-        _term(6, mean, "wide kernel"),
-        _term(8, mean, "level"),
+        _term(12, mean, "wide kernel"),
+        _term(11, mean, "level", "category"),
+        _term(7, mean, "level"),
         _term(6, mean, "wave 1"),
-        _term(7, mean, "category"),
+        _term(5, mean, "category"),
         _term(2, mean, "main axis"),
         _term(2.5, mean, "axis"),
         _term(3, mean, "residual"),
         _term(1.5, peak, "axis", "residual"),
+        _term(1, peak, "offset"),
     ],
     "spread": [
         _term(3, mean, "remoteness"),
         _term(3, mean, "radius"),
         _term(2.5, mean, "spread"),
         _term(2.5, mean, "wave 2"),
-        _term(3, peak, "outliers"),
-        _term(2.5, mean, "raw radius"),
+        _term(4, peak, "outliers"),
+        _term(4, mean, "raw radius"),
+        _term(2, mean, "whitened radius"),
+        _term(2, mean, "residual radius"),
     ],
     "shape": [
         _term(2.5, mean, "middle kernel"),
@@ -80,28 +87,31 @@ COMPONENTS = {
         _term(1.5, mean, *_WAVES),
     ],
     "dependence": [
-        _term(4.5, mean, "product"),
+        _term(5.5, mean, "product"),
         _term(3, early_peak, "product"),
         _term(1, peak, "product"),
         _term(1.5, peak, "main axis spread"),
-        _term(2, mean, "whitened radius"),
-        _term(2, mean, "residual radius"),
         _term(2.5, peak, "axis spread", "residual spread"),
         _term(1, mean, "bent product"),
         _term(1, peak, "bent product"),
     ],
     "local structure": [
         _term(4, mean, "narrow kernel"),
-        _term(2, mean, "near graph"),
-        _term(2.5, mean, "middle graph"),
-        _term(2.5, mean, "wide graph"),
+        _term(3, mean, "near graph"),
+        _term(3, mean, "middle graph"),
+        _term(3, mean, "wide graph"),
         _term(1.5, mean, "whitened graph"),
         _term(2, mean, "sparseness"),
         _term(1, mean, "whitened sparseness"),
-        _term(1, peak, "offset"),
         _term(2, peak, "offset spread"),
         _term(1.5, peak, "offset product"),
         _term(1.5, mean, "offset radius"),
+        _term(2, mean, "cluster share"),
+        _term(4, mean, "cluster centre"),
+        _term(4, mean, "cluster covariance"),
+        _term(1.5, peak, "cluster centre", "cluster covariance"),
+        _term(2, peak, "cluster offset", "cluster offset spread", "cluster offset product"),
+        _term(1.5, mean, "cluster offset radius"),
     ],
     "single columns": [
         _term(5, peak, "level"),
@@ -111,6 +121,6 @@ COMPONENTS = {
         _term(1, column_peak, *_WAVES),
         _term(1.5, peak, "tail", "far tail"),
         _term(1.5, peak, "ties"),
-        _term(2.5, peak, "rarity"),
+        _term(4, peak, "rarity"),
     ],
 }

@@ -40,16 +40,19 @@ class Evidence:
     def __init__(self, problem: Problem, budget: Budget) -> None:
         _check_memory(problem)
         self._budget, self._rng = budget, problem.rng
+        self._has_columns = not problem.distance_was_given
         self.allocation = Allocation(problem.labels, problem.strata)
         self.features = FeatureSums(self.allocation)
         self.graphs: dict[str, GraphSums] = {}
         self.kernels: KernelSums | None = None
-        if problem.distance_was_given:
-            self._add_distances(problem.distances)
-        else:
+        if self._has_columns:
             coordinates = self._add_columns(problem.table)
             near = self._add_distances(grid_distances(coordinates))
             self.features.add(features.of_offsets(near, coordinates, budget.offset_pairs))
+            if budget.all_pairs:
+                self.features.add(features.of_clusters(near.clusters(), coordinates, budget.offset_pairs))
+        else:
+            self._add_distances(problem.distances)
 
     @property
     def sources(self) -> set[str]:
@@ -78,7 +81,7 @@ class Evidence:
         self.features.add(features.of_axes(axes))
         if budget.all_pairs and axes.reliable and len(axes.components) > 1:
             near = among_all(grid_distances(axes.components), 10)[0]
-            self.graphs["whitened graph"] = GraphSums(self.allocation, near.graph(10))
+            self.graphs["whitened graph"] = GraphSums(self.allocation, near, 10)
             self.features.add(features.of_whitened_neighbourhoods(near))
         return coordinates
 
@@ -86,23 +89,30 @@ class Evidence:
         count = self._budget.neighbours
         if self._budget.all_pairs:
             near, remoteness = among_all(distances, count)
-            self.kernels = KernelSums(self.allocation, distances, _kernels(remoteness))
-            self.graphs["middle graph"] = GraphSums(self.allocation, near.graph(8))
+            self.kernels = KernelSums(self.allocation, distances, self._kernels(remoteness))
+            self.graphs["middle graph"] = GraphSums(self.allocation, near, 8)
         else:
             remoteness = self._add_landmarks(distances)
             near = within_blocks(distances, count, self._rng)
-        self.graphs["near graph"] = GraphSums(self.allocation, near.graph(3))
-        self.graphs["wide graph"] = GraphSums(self.allocation, near.graph(count))
+        self.graphs["near graph"] = GraphSums(self.allocation, near, 3)
+        self.graphs["wide graph"] = GraphSums(self.allocation, near, count)
         self.features.add(features.of_neighbourhoods(near, remoteness))
         return near
 
     def _add_landmarks(self, distances: Distances) -> Floats:
         landmarks = Landmarks(distances, _LANDMARKS, self._rng)
-        kernels = dict(_kernels(landmarks.remoteness))
-        if "level" in self.features.families:  # the columns' own features say the same
-            del kernels["wide kernel"]
-        self.features.add(landmarks.features(kernels))
+        self.features.add(landmarks.features(self._kernels(landmarks.remoteness)))
         return landmarks.remoteness
+
+    def _kernels(self, remoteness: Floats) -> Kernels:
+        typical = float(np.median(remoteness)) or 1.0
+        kernels: Kernels = {
+            "middle kernel": partial(_gaussian, 0.4 * typical),
+            "narrow kernel": partial(_gaussian, 0.17 * typical),
+        }
+        if self._has_columns:  # their own features find a shift as well, and are not misled by spread
+            return kernels
+        return {"wide kernel": lambda lengths: 2 * typical / (2 * typical + lengths), **kernels}
 
 
 def _check_memory(problem: Problem) -> None:
@@ -120,15 +130,6 @@ def _transposed(labels: Integers) -> Integers:
 
     list(map_parts(turn, range(0, len(turned), 4000), len(turned)))
     return turned
-
-
-def _kernels(remoteness: Floats) -> Kernels:
-    typical = float(np.median(remoteness)) or 1.0
-    return {
-        "wide kernel": lambda lengths: 2 * typical / (2 * typical + lengths),
-        "middle kernel": partial(_gaussian, 0.4 * typical),
-        "narrow kernel": partial(_gaussian, 0.17 * typical),
-    }
 
 
 def _gaussian(bandwidth: float, lengths: Floats) -> Floats:

@@ -22,6 +22,7 @@ _RARE = 0.04
 _MOST_PAIRED_VARIABLES = 1500
 _MOST_PAIRED_LEVELS = 12
 _MOST_OFFSETS = 64
+_MOST_CLUSTER_FEATURES = 600
 
 
 def of_columns(columns: Columns, levels: list[Integers]) -> Jobs:
@@ -98,18 +99,47 @@ def of_whitened_neighbourhoods(near: Neighbourhoods) -> Jobs:
 
 def of_offsets(near: Neighbourhoods, coordinates: Floats, most_pairs: int) -> Jobs:
     """Where each row lies among the rows around it: this pools the shape of clusters and curves, wherever they are."""
-    if len(coordinates) > _MOST_OFFSETS:
+    if len(coordinates) <= _MOST_OFFSETS:
+        yield from _moments("offset", principal_axes(near.offsets(coordinates)), most_pairs)
+
+
+def of_clusters(clusters: list[Integers], coordinates: Floats, most_pairs: int) -> Jobs:
+    """The share, centre and covariance of each cluster, and the last two pooled over the clusters."""
+    if not clusters:
         return
-    axes = principal_axes(near.offsets(coordinates))
+    offsets = np.zeros_like(coordinates)
+    for rows in clusters:
+        own = coordinates[:, rows] - coordinates[:, rows[:1]]  # leaves a constant coordinate at exactly 0
+        offsets[:, rows] = own - own.mean(axis=1, keepdims=True)
+    yield from _moments("cluster offset", principal_axes(offsets), most_pairs)
+    most = _MOST_CLUSTER_FEATURES // len(clusters)
+    for rows in clusters:
+        place = partial(_placed, rows, coordinates.shape[1])
+        yield "cluster share", partial(place, np.ones((1, len(rows))))
+        scores = principal_axes(offsets[:, rows]).components[:most]
+        if len(scores):
+            yield "cluster centre", partial(place, scores)
+        if 0 < len(scores) * (len(scores) + 1) <= min(2 * most, 2 * len(rows)):
+            first, second = np.triu_indices(len(scores))
+            products = np.clip(scores[first] * scores[second], -8, 8)
+            yield "cluster covariance", partial(place, products - products.mean(axis=1, keepdims=True))
+
+
+def _moments(name: str, axes: Axes, most_pairs: int) -> Jobs:
     if not axes.reliable or not len(axes.components):
         return
-    yield from _radius("offset radius", axes.components)
+    yield from _radius(f"{name} radius", axes.components)
     scores = normal_scores(axes.residuals())
-    yield from _each("offset", scores)
-    yield from _each("offset spread", scores, np.square)
-    pairs = np.array(np.triu_indices(len(scores), 1))
-    if pairs.shape[1] <= most_pairs:
-        yield from _products("offset product", scores, scores, pairs)
+    yield from _each(name, scores)
+    yield from _each(f"{name} spread", scores, np.square)
+    if len(scores) * (len(scores) - 1) <= 2 * most_pairs:
+        yield from _products(f"{name} product", scores, scores, np.array(np.triu_indices(len(scores), 1)))
+
+
+def _placed(rows: Integers, n_rows: int, values: Floats) -> Floats:
+    features = np.zeros((len(values), n_rows), np.float32)
+    features[:, rows] = values
+    return features
 
 
 def _each(name: str, variables: Floats, transform: Callable[[Floats], Floats] = np.asarray) -> Jobs:

@@ -31,14 +31,17 @@ class Landmarks:
         list(thread_map(measure, in_parts(n_rows, len(marks)), "landmarks"))
 
     def features(self, kernels: Kernels) -> Jobs:
-        """Neighbouring landmarks say much the same, so their features are decorrelated, as far as that is stable."""
+        centring = np.eye(len(self._lengths)) - 1 / len(self._lengths)
         for name, kernel in kernels.items():
-            squares, vectors = np.linalg.eigh(np.atleast_2d(np.cov(kernel(self._lengths[:, self._pilot]))))
-            if squares[-1] > 0:
-                kept = squares > _RIDGE * squares[-1]
-                mixing = vectors[:, kept] / np.sqrt(squares[kept] / squares[-1]) @ vectors[:, kept].T
-                mixed = self._mixed(kernel, mixing)
-                yield from ((name, partial(np.asarray, mixed[part])) for part in in_parts(*mixed.shape))
+            # A wide kernel is there for its few strongest directions, which decorrelating would drown.
+            mixed = self._mixed(kernel, centring if name == "wide kernel" else self._decorrelation(kernel))
+            yield from ((name, partial(np.asarray, mixed[part])) for part in in_parts(*mixed.shape))
+
+    def _decorrelation(self, kernel: Callable[[Floats], Floats]) -> Floats:
+        """Neighbouring landmarks say much the same. This undoes it, as far as that is stable."""
+        squares, vectors = np.linalg.eigh(np.cov(kernel(self._lengths[:, self._pilot])))
+        kept = squares > _RIDGE * squares[-1]
+        return vectors[:, kept] / np.sqrt(squares[kept] / squares[-1]) @ vectors[:, kept].T
 
     def _mixed(self, kernel: Callable[[Floats], Floats], mixing: Floats) -> Floats:
         mixed = np.empty_like(self._lengths)

@@ -8,6 +8,8 @@ import numpy as np
 from simframe.plugin import Distances, Floats, Integers, thread_map
 
 _BLOCK_ROWS = 256
+_LINKS = 6
+_MOST_CLUSTERS = 64
 
 
 @attrs.frozen(eq=False)
@@ -18,6 +20,8 @@ class Neighbourhoods:
     """N x K, the nearest first."""
     lengths: Floats
     """N x K"""
+    order: Integers
+    """The rows, block after block. In this order their neighbours stay in the processor's cache."""
 
     def graph(self, count: int) -> Any:
         """Sparse N x N: each row weights its `count` nearest by how many of its `count` + 1 nearest are farther.
@@ -33,13 +37,28 @@ class Neighbourhoods:
         starts = np.arange(len(weights) + 1) * count
         return sparse.csr_array((weights.ravel(), self.neighbours[:, :count].ravel(), starts), (len(weights),) * 2)
 
+    def clusters(self) -> list[Integers]:
+        """The rows of each group that no neighbour links to the rest, if the rows fall into a few such groups."""
+        from scipy.sparse.csgraph import connected_components
+
+        graph = self.graph(_LINKS)
+        graph.eliminate_zeros()
+        numbers = connected_components(graph, directed=False)[1]
+        sizes = np.bincount(numbers)
+        large = np.flatnonzero(sizes > _LINKS)
+        if not 1 < len(large) <= _MOST_CLUSTERS or sizes[large].sum() < 0.8 * len(numbers):
+            return []
+        return [np.flatnonzero(numbers == number) for number in large]
+
     def offsets(self, coordinates: Floats) -> Floats:
         """p x N: where each row lies relative to the mean of its neighbours' neighbours."""
-        graph = self.graph(self.lengths.shape[1]).sign().astype(float)
-        counts = graph.sum(axis=1)[:, None] + 1
+        graph = self.graph(self.lengths.shape[1])[self.order]
+        graph.data = (graph.data > 0).astype(float)
+        counts = np.empty((len(self.order), 1))
+        counts[self.order, 0] = graph.sum(axis=1) + 1
         centres = coordinates.T.copy()
         for _ in range(2):
-            centres += graph @ centres
+            centres[self.order] += graph @ centres
             centres /= counts
         return coordinates - centres.T
 
@@ -54,7 +73,7 @@ def among_all(distances: Distances, count: int) -> tuple[Neighbourhoods, Floats]
 
     found = thread_map(search, distances.row_blocks(), "neighbours")
     neighbours, lengths, remoteness = map(np.concatenate, zip(*found, strict=True))
-    return Neighbourhoods(neighbours, lengths), remoteness
+    return Neighbourhoods(neighbours, lengths, numbers), remoteness
 
 
 def within_blocks(distances: Distances, count: int, rng: np.random.Generator) -> Neighbourhoods:
@@ -65,8 +84,9 @@ def within_blocks(distances: Distances, count: int, rng: np.random.Generator) ->
         near, lengths[rows] = _nearest(distances.block(rows, rows), np.arange(len(rows)), count)
         neighbours[rows] = rows[near]
 
-    list(thread_map(search, _blocks(distances, rng), "neighbours"))
-    return Neighbourhoods(neighbours, lengths)
+    blocks = _blocks(distances, rng)
+    list(thread_map(search, blocks, "neighbours"))
+    return Neighbourhoods(neighbours, lengths, np.concatenate(blocks))
 
 
 def _nearest(lengths: Floats, own: Integers, count: int) -> tuple[Integers, Floats]:

@@ -13,6 +13,7 @@ import numpy as np
 
 from simframe.builtin.omnibus.allocation import Allocation
 from simframe.builtin.omnibus.grid import UNEVEN
+from simframe.builtin.omnibus.neighbourhoods import Neighbourhoods
 from simframe.builtin.omnibus.scores import map_parts
 from simframe.plugin import Distances, Floats, Integers, tile_map, working_bytes
 
@@ -101,10 +102,10 @@ class KernelSums:
 
 
 class GraphSums:
-    """A sparse directed graph with small whole weights. W is the graph plus its transpose."""
+    """W is the graph of each row's `count` nearest neighbours, plus its transpose."""
 
-    def __init__(self, allocation: Allocation, graph: Any) -> None:
-        n_rows, chances = allocation.n_rows, _with_ones(allocation)
+    def __init__(self, allocation: Allocation, near: Neighbourhoods, count: int) -> None:
+        graph, n_rows, chances = near.graph(count), allocation.n_rows, _with_ones(allocation)
         size = 2 * math.sqrt(np.square(graph.data).sum(dtype=float)) / n_rows  # as if all neighbours were mutual
         self._allocation = allocation
         self._centring = _Centring(allocation, graph @ chances + graph.T @ chances, size)
@@ -112,8 +113,9 @@ class GraphSums:
         self.full_score = 2 * most / size if most else math.inf
         """The score of samples that no edge joins."""
         self._type = np.uint8 if most < 256 else np.uint16
-        strips = (slice(start, start + _GRAPH_ROWS) for start in range(0, n_rows, _GRAPH_ROWS))
-        self._strips = [(rows, graph[rows].astype(np.uint64)) for rows in strips]
+        whole = type(graph)((graph.data.astype(np.uint64), graph.indices, graph.indptr), graph.shape)
+        strips = (near.order[start : start + _GRAPH_ROWS] for start in range(0, n_rows, _GRAPH_ROWS))
+        self._strips = [(rows, whole[rows]) for rows in strips]
 
     def scores(self, labels: Integers) -> Floats:
         return self._centring.score(np.stack([self._sums(labels, sample) for sample in self._allocation.samples]))
@@ -123,11 +125,12 @@ class GraphSums:
         members = np.zeros((len(labels), -(-count // 8) * 8), self._type)
         np.equal(labels, int(sample), out=members[:, :count])
 
-        def strip(part: tuple[slice, Any]) -> Floats:
+        def strip(part: tuple[Integers, Any]) -> Floats:
             rows, graph = part
             # No sum overflows its own bytes, so one 64-bit product serves several labellings.
             reach = (graph @ members.view(np.uint64)).view(self._type)
-            reach *= members[rows]
-            return 2 * reach.sum(axis=0, dtype=np.int32) + self._centring.linear[rows, sample] @ members[rows]
+            own = members[rows]
+            reach *= own
+            return 2 * reach.sum(axis=0, dtype=np.int32) + self._centring.linear[rows, sample] @ own
 
         return np.sum(list(map_parts(strip, self._strips, len(labels))), axis=0)[:count]

@@ -1,0 +1,113 @@
+"""Each way of measuring a labelling, and the combination, against a twin that reads like its definition."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.spatial.distance import cdist
+from scipy.stats import rankdata
+
+from simframe.builtin.omnibus.allocation import Allocation
+from simframe.builtin.omnibus.combine import conclude
+from simframe.builtin.omnibus.feature_sums import FeatureSums
+from simframe.builtin.omnibus.neighbourhoods import among_all
+from simframe.builtin.omnibus.pair_sums import GraphSums, KernelSums
+from simframe.builtin.omnibus.scores import shares_and_ties
+from simframe.plugin import Distances, Scores
+
+
+@st.composite
+def designs(draw):
+    """Rows, with ties or without; strata; and labellings that permute the first within them."""
+    sizes = draw(st.lists(st.sampled_from([2, 3, 7, 20, 90]), min_size=2, max_size=4))
+    rng = np.random.default_rng(sizes)
+    rows = rng.normal(size=(sum(sizes), 2)).round(draw(st.sampled_from([0, 9])))
+    strata = rng.integers(draw(st.integers(1, 3)), size=len(rows))
+    labels = np.tile(np.repeat(np.arange(len(sizes)), sizes)[:, None], 5)
+    for stratum in set(strata):
+        labels[strata == stratum, 1:] = rng.permuted(labels[strata == stratum, 1:], axis=0)
+    return rows, strata, labels
+
+
+def within_strata(values, strata):
+    return values - np.array([values[strata == stratum].mean(axis=0) for stratum in strata])
+
+
+def memberships(labels, strata):
+    """For each sample that is scored, the N x B centred membership and its summed variance."""
+    for sample in range(1 if labels.max() == 1 else labels.max() + 1):
+        centred = within_strata((labels == sample).astype(float), strata)
+        yield centred, (centred[:, 0] ** 2).sum() or np.inf
+
+
+def slow_pair_scores(weights, size, labels, strata):
+    n = len(weights)
+    weights = weights + np.diag((2 * weights.sum(axis=1) - weights.sum() / (n - 1)) / (n - 2))
+    return np.array([np.diag(c.T @ weights @ c) / (v * (size or 1)) for c, v in memberships(labels, strata)])
+
+
+@given(designs())
+def test_features(design):
+    rows, strata, labels = design
+    sums = FeatureSums(Allocation(labels[:, 0], strata))
+    sums.add([("rows", lambda: rows.T)])
+    centred = within_strata(rows, strata)
+    variances = (centred**2).sum(axis=0) / max(1, len(rows) - len(set(strata)))
+    variances[variances < 1e-20] = np.inf
+    slow = np.stack([(centred.T @ c) ** 2 / (v * variances[:, None]) for c, v in memberships(labels, strata)], axis=1)
+    # A feature is held in one byte.
+    assert np.sqrt(sums.squared_z(labels)["rows"]) == pytest.approx(np.sqrt(slow), abs=0.04)
+
+
+@given(designs())
+def test_kernels(design):
+    rows, strata, labels = design
+    lengths = cdist(rows, rows)
+    sums = KernelSums(Allocation(labels[:, 0], strata), Distances.from_matrix(lengths), {"k": lambda d: 1 / (1 + d)})
+    weights = 1 / (1 + lengths) - np.eye(len(rows))
+    slow = slow_pair_scores(weights, np.sqrt((weights**2).mean()), labels, strata)
+    for _ in range(2):  # the first batch also finds the row sums
+        assert sums.scores(labels)["k"] == pytest.approx(slow, abs=1e-3)  # weights are held in 14 bits
+
+
+@given(designs(), st.sampled_from([3, 8, 24]))
+def test_graphs(design, count):
+    rows, strata, labels = design
+    lengths = cdist(rows, rows)
+    near = among_all(Distances.from_matrix(lengths), 24)[0]
+    np.fill_diagonal(lengths, np.inf)
+    nearest = np.sort(lengths, axis=1)[:, : min(count + 1, len(rows) - 1)]
+    directed = (nearest[:, None, :] > lengths[:, :, None]).sum(axis=2)
+    slow = slow_pair_scores(directed + directed.T, 2 * np.sqrt((directed**2).mean()), labels, strata)
+    assert GraphSums(Allocation(labels[:, 0], strata), near, count).scores(labels) == pytest.approx(slow, abs=1e-10)
+
+
+@given(designs())
+def test_ranks(design):
+    values = design[0].T.copy()
+    shares, ties = shares_and_ties(values)
+    assert shares == pytest.approx((rankdata(values, axis=1) - 0.5) / values.shape[1])
+    assert (ties == (values[:, :, None] == values[:, None]).sum(axis=2)).all()
+
+
+def slow_pvalue(score, scores):
+    count, descending = len(scores), sorted(scores, reverse=True)
+    tail, reached = min(round(count / 5), 50), sum(other >= score for other in scores)
+    start = descending[tail]
+    if score <= start:
+        return reached / count
+    scale = max(sum(min(top, descending[1]) - start for top in descending[:tail]) / (tail - 1), 0.4 * np.std(scores))
+    return max((tail + 0.5) / count * np.exp((start - score) / scale), (reached - 1) / (3 * count))
+
+
+@given(count=st.sampled_from([20, 100, 400]), digits=st.sampled_from([0, 9]), lead=st.integers(0, 4))
+def test_combination(count, digits, lead):
+    scores = np.random.default_rng([count, lead]).chisquare(3, size=(count, 3)).round(digits)
+    scores[0, 1] += 3 * lead
+    reciprocals = np.array([[1 / slow_pvalue(score, column) for score in column] for column in scores.T])
+    parts = {"a": 0.5 * reciprocals[0] + 0.3 * reciprocals[1], "b": 0.2 * reciprocals[2]}
+    strongest = np.maximum(*parts.values())
+    outcome = conclude(Scores(scores, np.zeros(3)), ["a", "a", "b"], np.array([5, 3, 2]))
+    assert outcome.null_distribution == pytest.approx(np.log(strongest), abs=1e-6)
+    assert outcome.pvalue == np.mean(strongest >= strongest[0])
+    assert outcome.details["components"] == {name: np.mean(strongest >= part[0]) for name, part in parts.items()}
