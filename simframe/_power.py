@@ -14,6 +14,7 @@ from simframe._core.request import DEFAULT_METHOD
 from simframe._core.resources import RESOURCES, resolve_seed, running
 from simframe._engine.streams import stream
 from simframe._errors import InputError, SimframeWarning
+from simframe._register import carrying
 from simframe._runner import process_map
 from simframe._types import Floats
 
@@ -79,7 +80,7 @@ def power(
     keywords |= {"workers": 1, "progress": False, "memory_limit": resources.get("memory_limit")}
 
     def at(size: int) -> Power:
-        replicate = _Replicate(generator, size, request.method.id, keywords, seed)
+        replicate = _Replicate(generator, size, request.method.id, keywords, seed, carrying(request.method))
         pvalues = np.array(list(process_map(replicate, range(replicates), f"replicates at n = {size}")))
         rate = float((pvalues <= level).mean())
         error = math.sqrt(rate * (1 - rate) / replicates)
@@ -110,8 +111,10 @@ class _Replicate:
     method: str
     keywords: Mapping[str, Any]
     seed: int
+    prepare: Callable[[], None]
 
     def __call__(self, number: int) -> float:
+        self.prepare()
         drawn = self.generator(stream(self.seed, "data", number), self.size)
         extras = dict(drawn) if isinstance(drawn, Mapping) else {"samples": drawn}
         samples = extras.pop("samples", None)

@@ -1,7 +1,9 @@
 """`register`: a plain function as a method, with no package."""
 
+import secrets
 import sys
 from collections.abc import Callable
+from functools import partial
 from types import ModuleType
 from typing import Any, TypeVar
 
@@ -9,7 +11,7 @@ import numpy as np
 
 from simframe._catalog.discovery import known_catalog, refresh, registered
 from simframe._catalog.documents import DocumentError
-from simframe._catalog.manifest import SCHEMA_VERSION, Plugin, check_manifest
+from simframe._catalog.manifest import SCHEMA_VERSION, Method, Plugin, check_manifest
 from simframe._catalog.options import normal_name
 from simframe._errors import InputError
 from simframe._types import Integers
@@ -46,12 +48,25 @@ def register(function: Function, *, name: str | None = None, tail: str = "upper"
         raise InputError(
             f"The function cannot be registered as {name!r}: {error} Check name, tail and criteria."
         ) from None
-    module = ModuleType(f"_simframe_registered_{name.replace('-', '_')}")
-    module.simframe_statistic = _as_hook(function)  # type: ignore[attr-defined]
-    sys.modules[module.__name__] = module
-    registered[name] = Plugin(_DISTRIBUTION, "unversioned", module.__name__, manifest)
-    refresh()
+    module = f"_simframe_registered_{secrets.token_hex(8)}"
+    _adopt(Plugin(_DISTRIBUTION, "unversioned", module, manifest), _as_hook(function))
     return function
+
+
+def carrying(method: Method) -> Callable[[], None]:
+    """A function that makes the method known in another process, where only installed plugins are."""
+    plugin = method.plugin
+    if plugin.distribution != _DISTRIBUTION:
+        return lambda: None
+    return partial(_adopt, plugin, sys.modules[plugin.package].simframe_statistic)
+
+
+def _adopt(plugin: Plugin, hook: Callable[[Problem], Statistic]) -> None:
+    if plugin.package not in sys.modules:
+        module = sys.modules[plugin.package] = ModuleType(plugin.package)
+        module.simframe_statistic = hook  # type: ignore[attr-defined]
+        registered[plugin.name] = plugin
+        refresh()
 
 
 def _as_hook(function: Callable[..., float]) -> Callable[[Problem], Statistic]:

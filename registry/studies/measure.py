@@ -42,7 +42,7 @@ def measure_method(method_id: str, work: Path, *, small: bool) -> dict[str, Any]
         return json.loads(path.read_text())
 
     level: dict[str, dict[str, float]] = {}
-    power = {}
+    power: dict[str, float] = {}
     for scenario, null in units_for(method):
         rate = remembered([repr(scenario), null], rejection_rate, scenario, null, settings)
         if rate is not None:

@@ -140,4 +140,4 @@ def validate(document: Any, schema_name: str) -> None:
         if error.rule == "enum":
             hint = suggestion(error.value, map(str, definition["enum"]))
             raise DocumentError(f"{where} cannot be {error.value!r}. {hint}", path) from None
-        raise DocumentError(f"{where}{error.message.removeprefix(error.name)}.", path) from None
+        raise DocumentError(f"{where}{error.message.removeprefix(error.name or '')}.", path) from None

@@ -12,7 +12,7 @@ from simframe._errors import InputError
 from simframe._types import Floats
 
 _LOOKED_AT = 200
-_STRAY_SHARE = 0.02
+_STRAY_SHARE = 0.04
 _MOST_CODES = 12
 
 
@@ -28,7 +28,9 @@ def read_graded(parts: Sequence[Cells], name: str, kind: str, *, declared: bool 
     """The pooled values as `kind`, numeric or date; None if the column is plainly something else."""
     if not declared and not any(_shows(part, kind) for part in parts):
         return None
-    attempts = [_attempt(part, name, kind) for part in parts]
+    sizes = [_typical_size(part) for part in parts] if len(parts) > 1 and kind == "numeric" else []
+    usual = next((size for size in sizes if size), None) if any(isinstance(part, Words) for part in parts) else None
+    attempts = [_attempt(part, name, kind, usual) for part in parts]
     values = np.concatenate([attempt.values for attempt in attempts])
     faulty = next((attempt for attempt in attempts if attempt.strays), None)
     if faulty is None:
@@ -51,11 +53,25 @@ def _shows(part: Cells, kind: str) -> bool:
     return any(map(looks_like_date if kind == "date" else is_number, part.words[:_LOOKED_AT]))
 
 
-def _attempt(part: Cells, name: str, kind: str) -> _Attempt:
+def _typical_size(part: Cells, decimal: str | None = None) -> float | None:
+    """The median size of the first values; None if that depends on a decimal mark that is not known."""
+    if isinstance(part, Numbers):
+        values = part.values[:_LOOKED_AT]
+    else:
+        words = part.words[:_LOOKED_AT]
+        votes = decimal_votes(words)
+        if decimal is None and votes["either"] and not (votes["."] or votes[","]):
+            return None
+        values = np.array([parse_number(word, decimal or ("," if votes[","] else ".")) for word in words], float)
+    values = np.abs(values[np.isfinite(values) & (values != 0)])
+    return float(np.median(values)) if len(values) else None
+
+
+def _attempt(part: Cells, name: str, kind: str, usual: float | None) -> _Attempt:
     if isinstance(part, Numbers) and (part.kind == "date") == (kind == "date"):
         return _Attempt(part, part.values, [])
     words = part.as_words()
-    per_word = _dates(words, name) if kind == "date" else _numbers(words, name)
+    per_word = _dates(words, name) if kind == "date" else _numbers(words, name, usual)
     unread = np.flatnonzero(np.isnan(per_word)).tolist()
     kept = words.source.habits.not_missing
     stray = [code for code in unread if words.words[code] in kept or not is_missing_among_numbers(words.words[code])]
@@ -83,13 +99,13 @@ def _are_categories(attempts: Sequence[_Attempt], values: Floats) -> bool:
     return n_strays > len(read) or len(np.unique(read)) <= _MOST_CODES or n_words > _MOST_CODES
 
 
-def _numbers(words: Words, name: str) -> Floats:
-    decimal = _decimal_mark(words, name)
+def _numbers(words: Words, name: str, usual: float | None) -> Floats:
+    decimal = _decimal_mark(words, name, usual)
     return np.array([parse_number(word, decimal) for word in words.words], float)
 
 
-def _decimal_mark(words: Words, name: str) -> str:
-    """By the user's word, then the column's own numbers, then the rest of the file, then its separator."""
+def _decimal_mark(words: Words, name: str, usual: float | None) -> str:
+    """By the user's word, then the column's own numbers, then the rest of the file, other samples, the separator."""
     habits, votes = words.source.habits, decimal_votes(words.words)
     if habits.decimal and "decimal" in habits.forced:
         return habits.decimal
@@ -102,6 +118,8 @@ def _decimal_mark(words: Words, name: str) -> str:
     other = "." if mark == "," else ","
     if mark == "." and habits.separator != ";":
         return "."
+    if usual:  # the two readings are a factor of 1000 apart
+        return min(".,", key=lambda decimal: abs(np.log((_typical_size(words, decimal) or usual) / usual)))
     # 950 beside 1,250 shows grouping: had zeros been cut from decimals, 1,25 would occur too.
     if any(word.endswith("0") for word in doubtful) and any(word.isdecimal() for word in words.words):
         return other

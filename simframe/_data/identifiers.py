@@ -29,6 +29,13 @@ def identifier_kind(column: Column, sources: Sequence[Index], samples: Sequence[
     stamped = "timestamp" in words or " ".join(words) in _TIME_NAMES or words[-1:] == ["at"]
     if column.kind == "numeric" and not whole and not stamped:
         return None
+    plain = column.kind == "numeric" and not stamped and not _named_as_identifier(column.name, words)
+    if (
+        plain
+        and not np.nanmax(glance, initial=0) > 1e9
+        and all(_starts_with_repeats(column, groups[0]) for groups in (sources, samples))
+    ):
+        return None  # counts and codes, settled without a pass over all rows
     for groups in (sources, samples):
         runs = [run[~np.isnan(run)] for run in (column.values[group] for group in groups)]
         runs = [run for run in runs if len(run)]
@@ -37,6 +44,12 @@ def identifier_kind(column: Column, sources: Sequence[Index], samples: Sequence[
         if kind := _sequence_kind(column, words, runs, stamped=stamped):
             return kind
     return None
+
+
+def _starts_with_repeats(column: Column, rows: Index) -> bool:
+    first = column.values[rows][:_GLANCE] if isinstance(rows, slice) else column.values[rows[:_GLANCE]]
+    first = first[~np.isnan(first)]
+    return len(np.unique(first)) < len(first)
 
 
 def _named_as_identifier(name: str, words: list[str]) -> bool:

@@ -45,10 +45,14 @@ def read_pool(samples: Sequence[Any], reading: Reading, *, precomputed: bool = F
     strata = np.unique(roles["strata"].values[order], return_inverse=True)[1] if "strata" in roles else None
     if strata is not None and len(np.unique(strata * len(sample_names) + labels[order])) == strata.max() + 1:
         raise InputError("No stratum has rows of two samples, so nothing can be permuted. Use coarser strata, or none.")
+    sizes = tuple(np.bincount(labels[order]).tolist())
+    tiny = [name for name, size in zip(sample_names, sizes, strict=True) if size <= 2 and 20 * size < max(sizes)]
+    if tiny and "by" in roles:
+        notices.append(f"These samples have only a row or two: {listing(tiny)}. Check their labels for a slip.")
     target = _as_table([roles["target"]]) if "target" in roles else None
     return Pool(
         table=_scaled(table) if reading.scale_columns else table,
-        sizes=tuple(np.bincount(labels[order]).tolist()),
+        sizes=sizes,
         sample_names=tuple(sample_names),
         positions=order,
         n_given=len(labels),
@@ -162,7 +166,8 @@ def _scaled(table: Table) -> Table:
             column -= column[0]  # a constant column becomes exactly 0
             column /= np.abs(column).max() or 1
             values[present, position] = (column - column.mean()) / (column.std(ddof=1) or 1)
-    return attrs.evolve(table, values=values)
+    kinds = tuple("numeric" if kind == "date" else kind for kind in table.kinds)
+    return attrs.evolve(table, values=values, kinds=kinds)
 
 
 def _record(sources: Sequence[Source], reading: Reading, roles: dict[str, Column], table: Table) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from simframe._engine.streams import stream
 from simframe._engine.tiled_weights import TiledWeights
 from simframe._engine.weights import Weights
 from simframe._errors import ComputationError, PluginError
-from simframe._runner import current_runner, track, working_bytes
+from simframe._runner import current_runner, memory_limit, track, working_bytes
 from simframe._types import Floats, Integers
 
 Draw = Callable[[int, int], Labellings]
@@ -24,6 +24,8 @@ EARLY_STOP_COUNT = 20
 _FIRST_LOOK = 100
 _LABELS_PER_BATCH = 2**22
 _LARGEST_BATCH = 2048
+_BYTES_PER_PASS = 2**30
+"""Generous, since each batch makes all tiles anew."""
 
 
 class Trial:
@@ -174,7 +176,8 @@ class Trial:
         elif isinstance(self.statistic.measure, Weights):
             per_row = k + 2 if compact and design.cells is None and not design.ordered else 16 * (k + 2)
             per_tile = 24 * k * min(design.width, 512) * current_runner().workers
-            most = min(_LARGEST_BATCH, working_bytes() // (per_row * design.width + per_tile + 64 * k * k))
+            budget = min(_BYTES_PER_PASS, memory_limit() // 4)
+            most = min(_LARGEST_BATCH, budget // (per_row * design.width + per_tile + 64 * k * k))
         else:
             most = min(_LABELS_PER_BATCH, working_bytes() // (8 * (k + 1))) // design.width
         most = max(1, min(most, self._batch or most))

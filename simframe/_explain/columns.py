@@ -113,4 +113,6 @@ def _note(pool: Pool, column: int, samples: list[Floats], change: str) -> str:
         text = date_label(value) if kind == "date" and change == "level" else format_number(value, 3)
         return f"{text} in {pool.sample_names[sample]}"
 
+    if pool.record.get("scale_columns") and what in ("mean", "sd") and not levels:
+        what = f"standardised {what}"
     return f"{what}: {shown(int(np.argmin(values)))}, {shown(int(np.argmax(values)))}"

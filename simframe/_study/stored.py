@@ -54,10 +54,14 @@ class Study(Sequence[Result]):
         }
 
     def render(self, format: str = "text") -> str:
-        """The study as a document. JSON also holds the config and the failures."""
+        """The study as a document. JSON also holds the config; elsewhere failures are the first result's warnings."""
         if lookup("result", format).id == "json":
             return json.dumps(self.to_dict(), indent=2, allow_nan=False)
-        return render(self.results, format) if self.results else "No method gave a result."
+        failures = tuple(map(str, self.failures))
+        if not self.results:
+            return "No method gave a result."
+        first = attrs.evolve(self.results[0], warnings=failures + self.results[0].warnings)
+        return render([first, *self.results[1:]], format)
 
     def __str__(self) -> str:
         return self.render()

@@ -21,7 +21,8 @@ def simframe_statistic(problem):
     x = x - x.mean(axis=0)
     labels, position = problem.labels[:, None], np.arange(len(x))[:, None]
     features = %s
-    return Statistic(measure=lambda batch: (batch.sums(features)[:, 0] ** 2).sum(axis=1), tolerance=1e-12 * (x**2).sum())
+    tolerance = 1e-12 * (x**2).sum()
+    return Statistic(measure=lambda batch: (batch.sums(features)[:, 0] ** 2).sum(axis=1), tolerance=tolerance)
 """
 
 

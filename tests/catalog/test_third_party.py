@@ -151,7 +151,7 @@ def test_a_failed_computation_yields_no_pvalue(fault, null):
 
 def test_a_hidden_plugin_reads_as_not_installed(monkeypatch):
     monkeypatch.setenv("SIMFRAME_DISABLE", "mmd")
-    with pytest.raises(simframe.PluginError, match="simframe install mmd$"):
+    with pytest.raises(simframe.PluginError, match=r"simframe install mmd$"):
         simframe.compare(X, Y, method="MMD")
     match = next(match for match in simframe.find() if match.method == "mmd")
     assert (match.installed, match.install) == (False, "simframe install mmd")

@@ -232,3 +232,8 @@ def test_bad_input_names_the_cause(samples, keywords, message):
     with pytest.raises(simframe.SimframeError, match=message) as caught:
         energy(*samples, **keywords)
     assert isinstance(caught.value, ValueError)
+
+
+def test_a_slip_in_one_label_is_pointed_out(penguins):
+    penguins.loc[0, "species"] = "Adeli"
+    assert "only a row or two: 'Adeli'" in energy(penguins, by="species").warnings[-1]

@@ -105,3 +105,6 @@ def test_refits_move_to_processes_and_give_the_same_answer(monkeypatch, tmp_path
     one, two = (simframe.compare(*samples(), method="slow-gap", rng=0, n_resamples=30, workers=n) for n in (1, 2))
     assert np.array_equal(one.null_distribution, two.null_distribution)
     assert len(list(tmp_path.iterdir())) > 1
+    options = {"n": 5, "method": "slow-gap", "n_resamples": 4, "replicates": 8, "rng": 0}
+    one, two = (simframe.power(lambda rng, n: rng.normal(size=(2, n)), workers=n, **options) for n in (1, 2))
+    assert np.array_equal(one.pvalues, two.pvalues)

@@ -192,3 +192,40 @@ def test_decorated_values(words, values, tmp_path):
 def test_none_is_a_category_unless_the_file_uses_it_for_missing_numbers(tmp_path):
     (tmp_path / "t.csv").write_text("dose,g,x\n" + "None,a,1.5\nlow,b,2\nhigh,a,4\nNone,b,3\n" * 3)
     assert read(tmp_path / "t.csv", by="g").pool.table.levels[0] == ("None", "high", "low")
+
+
+@pytest.mark.parametrize(
+    ("top", "names"),
+    [
+        ("Report, March, final\nx,y,z\n", "xyz"),
+        ("Instrument,XR-2,rev b\nDate,2024-01-05,noon\nx,y,z\n", "xyz"),
+        ("Size,Size,Mass\nx,y,z\n", "xyz"),
+        ("x,y,z\nmm,cm,kg\n", "xyz"),
+        ("2019,2020,2021\n", ["2019", "2020", "2021"]),
+        ("400.5,410.5,420.5\n", ["400.5", "410.5", "420.5"]),
+        ("0,1,2\n", "012"),
+    ],
+)
+def test_the_header_is_found_and_no_row_is_lost(top, names):
+    rows = np.random.default_rng(0).integers(3, 50, size=(30, 3))
+    lines = [",".join(map(str, row)) + "\n" for row in rows]
+    content = top + "".join([*lines[:20], "# a pause, a check, a restart, all fine\n", *lines[20:]])
+    table = read(io.StringIO(content), io.StringIO(content)).pool.table
+    assert (table.names, table.values[:30].tolist()) == (tuple(names), rows.tolist())
+
+
+def test_a_row_of_missing_values_is_counted_and_an_empty_line_is_not():
+    content = "a,b\n" + "1.5,2\nNA,NA\n\n4,1\n,7\n,\n3,3\n" * 3 + ",\n,\n"
+    assert read(io.StringIO(content), [[1, 2]]).data["dropped_rows"] == {"the stream": 6}
+    assert read(io.StringIO(content), [[1, 2]], nan_policy="keep").sizes == (18, 1)
+
+
+def test_other_samples_settle_a_decimal_comma():
+    content = 'x,y\n"7,530",1\n"2,085",4\n"5,152",2\n'
+    for other, first in ((io.StringIO("x,y\n6.125,1\n3.250,2\n"), 7.53), ([[6100, 1], [3200, 2]], 7530)):
+        assert read(io.StringIO(content), other).pool.table.values[0, 0] == first
+    assert read(io.StringIO("0,29\n1,05\n-2,5\n"), [1, 2]).pool.table.values[:3, 0].tolist() == [0.29, 1.05, -2.5]
+
+
+def test_a_separator_at_the_end_of_a_late_line():
+    assert read(io.StringIO("x,y\n" + "1.5,2\n2,7\n" * 600 + "1,2,,\n"), [[1, 2]]).sizes == (1201, 1)

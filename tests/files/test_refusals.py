@@ -123,7 +123,7 @@ def test_sheets_are_chosen_by_name(tmp_path):
     with pd.ExcelWriter(path := tmp_path / "book.xlsx") as book:
         for name, rows in (("Before", x), ("After", y)):
             pd.DataFrame(rows, columns=["a", "b"]).to_excel(book, sheet_name=name, index=False)
-    with pytest.raises(simframe.InputError, match="'Before', 'After'.*--sheet"):
+    with pytest.raises(simframe.InputError, match=r"'Before', 'After'.*--sheet"):
         simframe.compare(path, y)
     expected = pytest.approx(simframe.compare(x, y, method="energy").statistic)
     assert simframe.compare(f"{path}::before", f"{path}::After", method="energy").statistic == expected

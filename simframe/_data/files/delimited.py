@@ -4,7 +4,8 @@ import csv
 import io
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,7 @@ _EXACT_FLOATS_UP_TO = 2**24
 
 
 def read_delimited(text: bytes, label: str, reading: Reading) -> Source:
+    text = _without_inner_comments(text)
     head = _head(text)
     lines = [line.decode() for line in head]
     if not any(map(str.strip, lines)):
@@ -54,7 +56,33 @@ def read_delimited(text: bytes, label: str, reading: Reading) -> Source:
     }
     columns = parser.columns(options, as_text)
     _refuse_swallowed_rows(columns, separator, label, first_line)
-    return to_source(columns, _line_numbers(len(columns[0]), data), layout, habits, label)
+    keeps_gaps = reading.nan_policy == "keep" and any("" in r.cells[: width - 1] and any(r.cells) for r in data)
+    is_row = _row_test(text, separator, keeps_gaps=keeps_gaps)
+    return to_source(columns, _line_numbers(len(columns[0]), data), layout, habits, label, is_row)
+
+
+def _without_inner_comments(text: bytes) -> bytes:
+    """Blank the comments between rows, which may hold separators. Those on top may hold the header."""
+    start = re.match(rb"(?:#.*\n|\n)*", text).end()  # type: ignore[union-attr]
+    if b"#" in text and 0 < text.count(b"\n# ", start) <= text.count(b"\n") / 5:
+        return text[:start] + re.sub(rb"(?m)^# .*$", b"", text[start:])
+    return text
+
+
+def _row_test(text: bytes, separator: str, *, keeps_gaps: bool) -> Callable[[int], bool]:
+    """Whether a line without values spells them as missing. Bare separators do only inside a table with gaps."""
+    filler = b" \t" + separator.encode()
+
+    @cache
+    def all_lines() -> list[bytes]:
+        return text.rstrip(filler + b'\n"').split(b"\n")
+
+    def is_row(line: int) -> bool:
+        written = all_lines()[line - 1] if line <= len(all_lines()) else b""
+        spelt = bool(written.strip(filler + b'"')) or written == b'""'
+        return spelt or (keeps_gaps and separator.encode() in written)
+
+    return is_row
 
 
 def _head(text: bytes) -> list[bytes]:
@@ -84,7 +112,7 @@ class _Parser:
             frame = self._parse(options, dict.fromkeys([*as_text, *mixed], str))
         return [column for _, column in frame.items()]
 
-    def _parse(self, options: dict[str, Any], dtypes: dict[int, type]) -> Any:
+    def _parse(self, options: dict[str, Any], dtypes: dict[int, type], *, widen: bool = True) -> Any:
         import pandas as pd
 
         stream = io.BytesIO(self._text)
@@ -104,6 +132,11 @@ class _Parser:
                     **options,
                 )
         except (ValueError, OverflowError) as error:
+            width, seen = len(options["names"]), re.search(r"in line \d+, saw (\d+)", str(error))
+            if seen and widen and int(seen[1]) <= 2 * width + 8:  # perhaps only separators at the end of a line
+                frame = self._parse(options | {"names": range(int(seen[1]))}, dtypes, widen=False)
+                if frame.iloc[:, width:].isna().all(axis=None):
+                    return frame.iloc[:, :width]
             raise self._explained(str(error)) from None
 
     def _explained(self, message: str) -> InputError:

@@ -1,5 +1,6 @@
 """Finding the table in a grid of text: its header, where its rows start, and how it spells values."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -9,12 +10,23 @@ from simframe._data.dates import date_order, looks_like_date
 from simframe._data.files.separators import Record
 from simframe._data.reading import Reading, fold
 from simframe._data.source import Habits
-from simframe._data.spellings import MISSING, TRUTH, clean, decimal_votes, is_missing_among_numbers, is_number
+from simframe._data.spellings import (
+    MISSING,
+    TRUTH,
+    clean,
+    decimal_votes,
+    is_missing_among_numbers,
+    is_number,
+    parse_number,
+)
 from simframe._errors import InputError
 
 _COLUMNS_JUDGED = 100
 _ROWS_JUDGED = 60
 _LONGEST_PREAMBLE = 15
+_UNIT = re.compile(
+    r"[(\[].*|.*[/%\u00b0^].*|[kcmn\u00b5\u03bcu]?(?:m|g|s|l|L|V|A|W|J|N|Pa|Hz|mol)|sec|min|h|ppm|days?|years?"
+)
 
 
 @attrs.frozen
@@ -92,7 +104,12 @@ class _Grid:
         if not self.typed or (self.typed == [0] and not row[0] and self.has_row_names()):
             return 2 * sum(recurs) <= len(recurs)
         n_words = sum(_is_word(row[j]) for j in self.typed)
-        return n_words > 1 or self._is_numbered(row) or (bool(recurs) and not any(recurs) and self._stands_out(row))
+        return (
+            n_words > 1
+            or self._is_numbered(row)
+            or self._is_axis(row)
+            or (bool(recurs) and not any(recurs) and self._stands_out(row))
+        )
 
     def _is_numbered(self, row: list[str]) -> bool:
         """Names such as pandas' 0, 1, 2, or years above columns that are not whole numbers."""
@@ -105,7 +122,16 @@ class _Grid:
             return True
         whole = all(cell.lstrip("-").isdecimal() for j in self.typed if row[j] for cell in self.columns[j])
         rising = len(numbers) > 2 and numbers == sorted(set(numbers))
-        return (counts and len(numbers) > 4) if whole else (counts or rising)
+        return (counts and len(numbers) > 2 and row not in self.body) if whole else (counts or rising)
+
+    def _is_axis(self, row: list[str]) -> bool:
+        """Years or wavelengths: they run one way, and lie far from every value below them."""
+        above = [parse_number(row[j], ".") for j in self.typed]
+        below = [parse_number(cell, ".") for j in self.typed for cell in self.columns[j]]
+        heads, values = ([number for number in numbers if number is not None] for numbers in (above, below))
+        if len(heads) < 3 or not values or heads not in (sorted(set(heads)), sorted(set(heads), reverse=True)):
+            return False
+        return min(heads) > max(values) + 2 * (max(values) - min(values))
 
     def _stands_out(self, row: list[str]) -> bool:
         cells = [row[j] for j in self.typed]
@@ -128,14 +154,33 @@ def find_layout(records: Sequence[Record], label: str, reading: Reading) -> Layo
         if first - 1 in full and grid.is_header(first - 1, wanted) and len(grid.rows[first - 1]) == grid.width:
             return Layout(_names(grid, first - 1), first)  # a header that starts with #, as NumPy writes it
         return _without_header(grid, first, label)
+    first = _past_titles(grid, first, full, wanted)
     below = first + 1
     if below not in full or not grid.has_only_words_over_values(below):
         return Layout(_names(grid, first), below)
-    named = [grid.aligned(first)[j] for j in grid.used[1:]]
-    if len(set(named)) < len(named) or "" in named:  # a row of group names above the column names
-        return Layout(_names(grid, below), below + 1)
     notice = f"Line {records[below].line} of {label} has words where numbers belong, and was skipped as units."
     return Layout(_names(grid, first), below + 1, (notice,))
+
+
+def _past_titles(grid: _Grid, first: int, full: list[int], wanted: frozenset[str]) -> int:
+    """Of several rows with words above the values, the names are the last that is not a row of units."""
+    if len(grid.used) == 1:
+        titled = first + 1 in full and grid.has_words_over_values(first + 1)
+        above, below = (grid.aligned(min(row, len(grid.rows) - 1))[grid.used[0]] for row in (first, first + 1))
+        return first + 1 if titled and " " in above and " " not in below else first
+    header = first
+    for position in range(first, min(first + _LONGEST_PREAMBLE, len(grid.rows))):
+        row = grid.aligned(position)
+        if wanted and wanted <= set(map(fold, row)):
+            return position
+        if position > first and not any(_is_word(row[j]) for j in grid.typed):
+            break
+        names = [row[j] for j in grid.used]
+        units = sum(bool(_UNIT.fullmatch(row[j])) for j in grid.typed) > len(grid.typed) / 2
+        distinct = len(set(names)) == len(names) and all(names[1:])
+        if position in full and grid.has_only_words_over_values(position) and distinct and not units:
+            header = position
+    return header
 
 
 def _past_preamble(grid: _Grid, first: int, full: list[int]) -> int:
@@ -197,7 +242,7 @@ def find_habits(records: Sequence[Record], separator: str | None, reading: Readi
         votes = decimal_votes(values)
         if votes["."] or votes[","]:
             marks.add("." if votes["."] >= votes[","] else ",")
-        elif votes["either"]:
+        elif votes["either"] and separator == ";":
             doubtful.add(position)
         orders.add(date_order(values))
     orders -= {None, "either"}

@@ -73,6 +73,8 @@ def _is_one_column(lines: list[str]) -> bool:
     typed = sum(is_number(value) or looks_like_date(value) for value in values)
     if not values or typed < 0.8 * len(values):
         return False
+    if any(re.search(r"^-0,|,0\d", value) for value in values):  # no pair of whole numbers is written so
+        return is_number(lines[0].strip()) or "," not in lines[0]
     commas = {value.count(",") for value in values}
     return "," not in lines[0] or (len(commas) > 1 and sum("," not in value for value in values) > len(values) / 20)
 

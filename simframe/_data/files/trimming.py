@@ -1,5 +1,6 @@
 """Removing what is in a file's table but is not data: empty rows and columns, repeated headers, footers."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,10 @@ _TOTALS = {"total", "totals", "sum", "grand total", "average", "mean"}
 _LONGEST_FOOTER = 10
 
 
-def to_source(columns: list[Any], lines: Integers, layout: Layout, habits: Habits, label: str) -> Source:
-    """`columns` are pandas series, with NaN where a value is missing."""
+def to_source(
+    columns: list[Any], lines: Integers, layout: Layout, habits: Habits, label: str, is_row: Callable[[int], bool]
+) -> Source:
+    """`columns` are pandas series with NaN for missing. `is_row(line)` tells a row of missing values from a gap."""
     filled = np.array([~_is_blank(column) for column in columns]).reshape(len(columns), len(lines))
     names = None if layout.names is None else layout.names + [""] * (len(columns) - len(layout.names))
     kept_rows = filled.any(axis=0)
@@ -26,6 +29,8 @@ def to_source(columns: list[Any], lines: Integers, layout: Layout, habits: Habit
         if footer := _footer(columns[used[0]], filled, kept_rows):
             kept_rows[footer] = False
             notices.append(f"The end of {label}, from line {lines[min(footer)]}, was skipped as a total or a note.")
+    for row in np.flatnonzero(~filled.any(axis=0)):
+        kept_rows[row] = is_row(int(lines[row]))
     counts = filled[:, kept_rows].sum(axis=1)
     kept = [j for j in range(len(columns)) if counts[j] or (names and names[j].strip())]
     for j in kept:

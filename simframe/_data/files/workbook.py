@@ -85,4 +85,6 @@ def _from_grid(grid: Any, label: str, reading: Reading) -> Source:
     habits = find_habits(texts, None, reading)[0]
     body = grid.iloc[layout.start :]
     columns = [column.mask(column.isin(habits.missing)) for _, column in body.items()]
-    return to_source(columns, np.arange(layout.start, len(grid)) + 1, layout, habits, label)
+    lines = np.arange(layout.start, len(grid)) + 1
+    written = grid.notna().to_numpy().any(axis=1)
+    return to_source(columns, lines, layout, habits, label, lambda line: bool(written[line - 1]))

@@ -17,7 +17,10 @@ def simframe_result(name: str, results: Sequence[Result]) -> str:
         return json.dumps(stored[0] if len(stored) == 1 else stored, indent=2, allow_nan=False)
     if name == "csv":
         return as_csv(results)
-    return (as_text if name == "text" else as_markdown)(list(sections(results)))
+    if name == "text":  # on a terminal the warnings have just been shown
+        return as_text(list(sections(results)))
+    warnings = dict.fromkeys(message for result in results for message in result.warnings)
+    return as_markdown([*sections(results), *(Section(sentence=f"Warning: {message}") for message in warnings)])
 
 
 def explanation_text(explanation: Explanation) -> str:

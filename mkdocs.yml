@@ -1,0 +1,39 @@
+site_name: simframe
+theme: {name: readthedocs, highlightjs: false}
+hooks: [docs/method_pages.py]
+exclude_docs: |
+  *.py
+  __pycache__/
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options: {show_root_heading: true, show_source: false, show_bases: false, heading_level: 3}
+markdown_extensions: [attr_list, mkdocs-click]
+validation: {omitted_files: warn, anchors: warn}
+not_in_nav: methods/*
+nav:
+  - Getting started: index.md
+  - Using it:
+      - Choosing a method: choosing.md
+      - The default test: default-test.md
+      - Reading a result: results.md
+      - Files and columns: files.md
+      - Large data: large-data.md
+      - Clusters: cluster.md
+      - Configs: configs.md
+      - Coming from R or hyppo: from-r.md
+      - Example data: examples/README.md
+  - Extending it:
+      - Writing a plugin: plugins.md
+      - Hooks: specs/hooks.md
+      - Manifest: specs/manifest.md
+      - Criteria: specs/criteria.md
+      - Architecture: architecture.md
+  - Reference:
+      - Methods: methods/index.md
+      - API: api.md
+      - Command line: cli.md
+      - Benchmarks: benchmarks.md
+      - Published simulations: papers.md
