@@ -32,7 +32,7 @@ def kernel_origin() -> str:
 def locate(plugin: Plugin, origin: str) -> str:
     """What to hand to pip or uv for one of our plugins."""
     if re.match(r"(git\+)?\w+://", origin):
-        return f"{plugin.distribution} @ git+{origin.removeprefix('git+')}#subdirectory=plugins/{plugin.name}"
+        return f"git+{origin.removeprefix('git+')}#subdirectory=plugins/{plugin.name}"
     folder = Path(origin).expanduser().absolute()
     if (folder / "plugins" / plugin.name / "pyproject.toml").is_file():
         return str(folder / "plugins" / plugin.name)

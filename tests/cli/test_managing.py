@@ -42,7 +42,7 @@ def test_components_come_along_and_no_index_is_asked_for_our_names(command, inst
     [
         (
             {"url": "https://example.org/s.git", "vcs_info": {"vcs": "git", "commit_id": "abc"}},
-            "simframe-mmd @ git+https://example.org/s.git@abc#subdirectory=plugins/mmd",
+            "git+https://example.org/s.git@abc#subdirectory=plugins/mmd",
         ),
         (
             {"url": "{folder}/simframe_kernel-0.1.0-py3-none-any.whl", "archive_info": {}},
