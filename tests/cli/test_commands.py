@@ -7,6 +7,7 @@ import pty
 import signal
 import subprocess
 import sys
+import termios
 
 import pytest
 
@@ -151,12 +152,11 @@ def test_find_show_and_plugins(command, penguins_path):
 def test_a_long_run_shows_progress_on_a_terminal_and_stops_on_ctrl_c(penguins_path):
     screen, terminal = pty.openpty()
     arguments = ["compare", penguins_path, "--by=species", "-m", "energy", "--n-resamples=50000000"]
-    environment = os.environ | {"TQDM_NCOLS": "80", "TQDM_NROWS": "24"}
+    termios.tcsetwinsize(terminal, (24, 80))
     with subprocess.Popen(
         [sys.executable, "-m", "simframe", *arguments],
         stdout=subprocess.PIPE,
         stderr=terminal,
-        env=environment,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         os.close(terminal)

@@ -66,7 +66,7 @@ def _repeats_header(columns: list[Any], names: list[str] | None, used: list[int]
     for j in used:
         if names is None or not repeats.any() or columns[j].dtype.kind in "iufb":
             return np.zeros_like(repeats)
-        repeats &= (columns[j].fillna("") == names[j]).to_numpy(bool)
+        repeats &= (columns[j] == names[j] if names[j] else columns[j].isna()).to_numpy(bool)
     return repeats
 
 

@@ -78,7 +78,7 @@ def _choose_sheet(grids: dict[str, Any], label: str, reading: Reading) -> tuple[
 
 def _from_grid(grid: Any, label: str, reading: Reading) -> Source:
     grid = grid.dropna(axis=1, how="all")
-    head = grid.head(_HEAD_ROWS).fillna("").to_numpy().tolist()
+    head = grid.head(_HEAD_ROWS).to_numpy(object, copy=True, na_value="").tolist()
     layout = find_layout([Record(line, list(map(str, row))) for line, row in enumerate(head, 1)], label, reading)
     # Only text cells have a spelling; the sheet's real numbers say nothing about it.
     texts = [Record(0, [cell if isinstance(cell, str) else "0" for cell in row]) for row in head[layout.start :]]
