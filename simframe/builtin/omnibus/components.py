@@ -15,7 +15,7 @@ _WAVES = [f"wave {order}" for order in range(1, N_WAVES + 1)]
 
 def mean(families: list[Floats]) -> Floats:
     """For a difference that is spread over many features."""
-    return sum(squares.sum(axis=0) for squares in families) / sum(map(len, families))
+    return np.sum([squares.sum(axis=0) for squares in families], axis=0) / sum(map(len, families))
 
 
 def peak(families: list[Floats]) -> Floats:

@@ -5,6 +5,7 @@ Each function yields jobs: a family's name, and a function that makes a few of i
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -142,7 +143,7 @@ def _placed(rows: Integers, n_rows: int, values: Floats) -> Floats:
     return features
 
 
-def _each(name: str, variables: Floats, transform: Callable[[Floats], Floats] = np.asarray) -> Jobs:
+def _each(name: str, variables: Floats | Integers, transform: Callable[[Any], Floats] = np.asarray) -> Jobs:
     return ((name, partial(transform, variables[part])) for part in in_parts(*variables.shape))
 
 

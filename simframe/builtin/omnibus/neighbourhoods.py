@@ -105,7 +105,8 @@ def _nearest(lengths: Floats, own: Integers, count: int) -> tuple[Integers, Floa
 
 def _blocks(distances: Distances, rng: np.random.Generator) -> list[Integers]:
     """Halve the rows again and again, by which of two rows drawn at random they are nearer to."""
-    pending, blocks = [rng.permutation(distances.n_rows)], []
+    pending = [rng.permutation(distances.n_rows)]
+    blocks: list[Integers] = []
     while pending:
         rows = pending.pop()
         if len(rows) <= _BLOCK_ROWS:

@@ -118,12 +118,13 @@ class GraphSums:
         self._strips = [(rows, whole[rows]) for rows in strips]
 
     def scores(self, labels: Integers) -> Floats:
-        return self._centring.score(np.stack([self._sums(labels, sample) for sample in self._allocation.samples]))
+        samples = self._allocation.samples.tolist()
+        return self._centring.score(np.stack([self._sums(labels, sample) for sample in samples]))
 
     def _sums(self, labels: Integers, sample: int) -> Floats:
         count = labels.shape[1]
         members = np.zeros((len(labels), -(-count // 8) * 8), self._type)
-        np.equal(labels, int(sample), out=members[:, :count])
+        np.equal(labels, sample, out=members[:, :count])
 
         def strip(part: tuple[Integers, Any]) -> Floats:
             rows, graph = part
