@@ -79,7 +79,9 @@ def rotated_samples() -> None:
         "joint normal": lambda rng, n: rng.multivariate_normal([0, 0], [[1, 0.5], [0.5, 1.5]], n),
         "spiral": _spiral,
         "ellipse": _ellipse,
-        "diamond": lambda rng, n: rng.uniform(-1, 1, (n, 2)) @ _rotation(45) + np.array([0.05, 0]) * rng.normal(size=(n, 1)),
+        "diamond": lambda rng, n: (
+            rng.uniform(-1, 1, (n, 2)) @ _rotation(45) + np.array([0.05, 0]) * rng.normal(size=(n, 1))
+        ),
         "independence": lambda rng, n: rng.normal(size=(n, 2)) / 3 + 2 * rng.integers(2, size=(n, 2)) - 1,
     }
 

@@ -35,7 +35,8 @@ class Scenario:
     def traits(self) -> dict[str, Any]:
         """As `find` describes a user's data."""
         sizes = {"rows": sum(self.sizes), "samples": len(self.sizes), "balance": min(self.sizes) / max(self.sizes)}
-        return sizes | {"columns": self.columns, "types": self.types, "target": self.target, "uneven": self.uneven}
+        columns = {"columns": self.columns, "types": self.types, "target": self.target, "uneven": self.uneven}
+        return sizes | columns | {"clustered": self.difference == "local-structure" or "clustered" in self.kind}
 
     def __call__(self, rng: np.random.Generator, n: int = 0) -> dict[str, Any]:
         """One data set, in the form that `simframe.power` takes."""
@@ -44,6 +45,9 @@ class Scenario:
             samples = self._clustered(samples, rng)
         else:
             samples[-1] = self._changed(samples[-1], rng)
+            if "clustered" in self.kind:
+                centres = self._centres(rng)
+                samples = [rows + centres[rng.integers(_CLUSTERS, size=len(rows))] for rows in samples]
         drawn: dict[str, Any] = {"samples": [self._as_recorded(sample) for sample in samples]}
         if self.target:
             angles = [0.0] * (len(samples) - 1) + [0.9 * (self.difference == "target-relation")]
@@ -76,9 +80,12 @@ class Scenario:
             return (rng.gamma(shape, size=rows.shape) - shape) / math.sqrt(shape)
         return rows
 
+    def _centres(self, rng: np.random.Generator) -> Rows:
+        return 12 * rng.normal(size=(_CLUSTERS, self.columns)) / math.sqrt(self.columns)
+
     def _clustered(self, samples: list[Rows], rng: np.random.Generator) -> list[Rows]:
         """Far-apart clusters, each of which moves a little in its own direction."""
-        centres = 12 * rng.normal(size=(_CLUSTERS, self.columns)) / math.sqrt(self.columns)
+        centres = self._centres(rng)
         moves = rng.normal(size=centres.shape)
         moves -= moves.mean(axis=0)
         moves *= math.sqrt((20 + 20 * math.sqrt(self.columns)) / self._information / (moves**2).sum(axis=1).mean())
@@ -110,6 +117,7 @@ SCENARIOS = [
     *crossed("unbalanced", ("none", "shift", "scale", "dependence", "local-structure"), (90, 20), 4),
     *crossed("three", ("none", *NUMERIC), (36, 36, 36), 4),
     *crossed("uneven", ("shift", "sparse-shift", "dependence"), (50, 50), 4, uneven=True),
+    *crossed("clustered", ("shift", "scale"), (60, 60), 4),
     *crossed("tied", ("none", "shift", "scale", *_OF_CATEGORIES), (40, 70), 2, "tied"),
     *crossed("categorical", ("none", "shift", *_OF_CATEGORIES), (60, 60), 4, "categorical"),
     *crossed("mixed", ("shift", "scale", *_OF_CATEGORIES), (60, 60), 6, "mixed"),
@@ -130,6 +138,7 @@ HELD_OUT = [
     *crossed("held-wide", ("shift", "sparse-shift", "scale", "dependence"), (45, 35), 60),
     *crossed("held-four", ("shift", "scale", "dependence", "shape"), (30, 40, 30, 35), 6),
     *crossed("held-uneven", ("sparse-shift", "scale"), (65, 65), 7, uneven=True),
+    *crossed("held-clustered", ("shift", "dependence"), (80, 70), 6),
     *crossed("held-tied", ("shift", "scale", "dependence"), (80, 80), 5, "tied"),
     *crossed("held-categorical", _OF_CATEGORIES, (90, 50), 7, "categorical"),
     *crossed("held-mixed", ("scale", *_OF_CATEGORIES), (50, 50, 50), 4, "mixed"),

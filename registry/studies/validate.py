@@ -20,22 +20,24 @@ _LONGEST = 4.0
 
 
 def judge_ranking() -> None:
-    print("| scenario | by evidence | power | by criteria | power |\n|---|---|---|---|---|")
+    print("| Scenario | By evidence | With the difference stated | By criteria |\n|---|---|---|---|")
     powers = []
     for scenario in HELD_OUT:
-        matches = [m for m in simframe.find(*scenario(np.random.default_rng(1))["samples"]) if m.method != "omnibus"]
-        most = max(match.fulfilled for match in matches)
-        tied = [match.method for match in matches if match.fulfilled == most]
+        samples = scenario(np.random.default_rng(1))["samples"]
+        ranked, aimed = (
+            [match for match in simframe.find(*samples, difference=difference) if match.method != "omnibus"]
+            for difference in (None, scenario.difference)
+        )
+        most = max(match.fulfilled for match in ranked)
+        choices = [[ranked[0].method], [aimed[0].method], [match.method for match in ranked if match.fulfilled == most]]
         rates = {}
-        for method in map(lookup_method, {matches[0].method, *tied}):
+        for method in map(lookup_method, set().union(*choices)):
             settings = settings_for(method) | {"power_replicates": FULL["power_replicates"]}
             rates[method.id] = rejection_rate(method, scenario, testing_null(method), settings) or 0.0
-        powers.append((rates[matches[0].method], statistics.mean(rates[name] for name in tied)))
-        print(
-            f"| {scenario.name} | {matches[0].method} | {powers[-1][0]:.2f} | {', '.join(tied)} | {powers[-1][1]:.2f} |"
-        )
-    evidence, criteria = np.mean(powers, axis=0)
-    print(f"\nMean power: {evidence:.3f} by evidence, {criteria:.3f} by criteria.")
+        powers.append([statistics.mean(rates[name] for name in names) for names in choices])
+        cells = (f"{power:.2f} {', '.join(names)}" for power, names in zip(powers[-1], choices, strict=True))
+        print(f"| {scenario.name} | {' | '.join(cells)} |", flush=True)
+    print(f"| mean | {' | '.join(f'{power:.3f}' for power in np.mean(powers, axis=0))} |")
 
 
 def judge_times() -> None:

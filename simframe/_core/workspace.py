@@ -65,10 +65,10 @@ class Workspace:
     def distances(self, pool: Pool, choice: Choice) -> Distances:
         key = (pool.table, choice.key)
         if key not in self._distances:
-            table = pool.table if pool.matrix is None else Table.of_numbers(pool.matrix)
+            table = pool.table if pool.matrix is None else Table._of_numbers(pool.matrix)
             self._distances[key] = make_distances(table, choice)
             if self.labellings is not None:
-                self._distances[key].keep_tiles()
+                self._distances[key]._keep_tiles()
         return self._distances[key]
 
     def graph(self, distances: Distances, choice: Choice, k: int, rows: Integers | None) -> Graph:

@@ -78,7 +78,7 @@ def _sequence_kind(column: Column, words: list[str], runs: list[Floats], *, stam
             return "running timestamp"
         if "timestamp" in words and all(_distinct_share(run) > 0.95 for run in runs):
             return "timestamp"
-    if not whole:
+    if not whole or max(np.abs(run).max() for run in runs) > 2.0**63:  # huge floats are all whole
         return None
     if column.name == ROW_NAMES or (long_enough and all(map(_counts_rows, runs))):
         return "row number"

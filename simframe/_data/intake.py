@@ -96,7 +96,7 @@ def _read_features(
     bare = all(s.given_names is None and isinstance(s.data, np.ndarray) and s.data.dtype.kind != "b" for s in sources)
     chosen = reading.columns is not None or reading.exclude or reading.types or reading.read.missing
     if bare and not chosen and not any(map(is_column_key, reading.roles.values())):
-        return Table.of_numbers(np.concatenate([source.data for source in sources], dtype=float)), {}, []
+        return Table._of_numbers(np.concatenate([source.data for source in sources], dtype=float)), {}, []
     if precomputed:  # a column of distances can look like a row number
         every = [name for name in sources[0].names if name != ROW_NAMES]
         reading = attrs.evolve(reading, columns=reading.columns or every)

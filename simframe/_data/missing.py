@@ -11,6 +11,7 @@ from simframe._data.source import Source
 from simframe._errors import InputError, listing
 from simframe._types import Floats, Integers
 
+_NO_SAMPLE = "(no sample)"
 MISSING_LEVEL = "(missing)"
 
 
@@ -61,7 +62,10 @@ def omit_rows(
             f"Every row of {sample_names[sample]!r} has a missing value, most often in {worst!r}. "
             "Exclude that column, or set nan_policy='keep' (--nan-policy keep)."
         )
-    by_sample = {name: count for name, count in zip(["(no sample)", *sample_names], counts, strict=True) if count}
-    shares = ", ".join(f"{count} of {name!r}" for name, count in list(by_sample.items())[:12])
+    by_sample = {name: count for name, count in zip([_NO_SAMPLE, *sample_names], counts, strict=True) if count}
+    shares = ", ".join(
+        f"{count} in no sample" if name == _NO_SAMPLE else f"{count} of {name!r}"
+        for name, count in list(by_sample.items())[:12]
+    )
     rows = "1 row was" if sum(counts) == 1 else f"{sum(counts)} rows were"
     return ~lost, by_sample, f"{rows} left out ({shares}) for missing values in {listing(gaps)}."

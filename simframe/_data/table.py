@@ -35,7 +35,7 @@ class Table:
     levels: tuple[tuple[str, ...], ...] = attrs.field(repr=False)
 
     @classmethod
-    def of_numbers(cls, values: Floats) -> "Table":
+    def _of_numbers(cls, values: Floats) -> "Table":
         width = values.shape[1]
         kinds: tuple[Kind, ...] = ("numeric",)
         return cls(values, tuple(f"x{column + 1}" for column in range(width)), kinds * width, ((),) * width)

@@ -54,9 +54,9 @@ class BlockSums:
     def rounding(self, score: Callable[["BlockSums"], Floats]) -> Floats:
         """How far rounding in these sums, of one labelling, can move `score`."""
         terms = np.maximum(np.abs(self.totals), self.magnitude * np.outer(self.sizes, self.sizes))
-        return self[None].sensitivity(score, ROUNDING * terms)[0]
+        return self[None]._sensitivity(score, ROUNDING * terms)[0]
 
-    def sensitivity(self, score: Callable[["BlockSums"], Floats], errors: Floats) -> Floats:
+    def _sensitivity(self, score: Callable[["BlockSums"], Floats], errors: Floats) -> Floats:
         """How far each score of this batch moves when the totals are off by the k x k `errors`."""
         k, count = len(self.sizes), len(self.totals)
         moved = np.zeros((2 * k + 1, k, k))

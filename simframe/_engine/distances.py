@@ -93,7 +93,7 @@ class Distances:
 
         `positive` leaves out zeros. `squared` interpolates between the squares and returns the root.
         """
-        self.keep_tiles()
+        self._keep_tiles()
         pairs = PairValues(self.n_rows, self._tile, self._pilot())
         skipped = pairs.count_zeros() if positive else 0
         if skipped == pairs.count:
@@ -114,7 +114,7 @@ class Distances:
             self._median[squared] = float(median) if median > 0 else 1.0
         return self._median[squared]
 
-    def keep_tiles(self) -> None:
+    def _keep_tiles(self) -> None:
         """Remember the tiles for later passes, if they are few."""
         small = 5 * self.n_rows**2 <= min(_MOST_BYTES_KEPT, working_bytes())
         if self._tiles is None and small and current_runner().backend is None:

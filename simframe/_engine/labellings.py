@@ -41,7 +41,7 @@ class Labellings:
         return Labellings(self.sizes, labels, rows, tables, numbers, self._seed)
 
     @property
-    def is_partition(self) -> bool:
+    def _is_partition(self) -> bool:
         """Whether each row is in exactly one sample. Not so for bootstrap draws and for tables of cells."""
         return self._tables is None
 
@@ -50,7 +50,7 @@ class Labellings:
         """(B, N): the sample of each row."""
         if self._labels is not None:
             return self._labels
-        if self._rows is None or not self.is_partition:
+        if self._rows is None or not self._is_partition:
             raise PluginError("These labellings count rows and have no labels; use counts() or sums().")
         labels = np.empty(self._rows.shape, label_type(len(self.sizes)))
         np.put_along_axis(labels, self._rows, np.repeat(np.arange(len(self.sizes)), self.sizes), axis=1)
@@ -68,21 +68,21 @@ class Labellings:
     def sums(self, features: Floats) -> Floats:
         """(B, k, p): the sum of each column of the N x p `features` over each sample, in their precision."""
         sums = np.zeros((len(self), len(self.sizes), features.shape[1]), features.dtype)
-        sums[:, self.counted_samples] = weighted_sums(self.compact_counts(), features).transpose(1, 0, 2)
-        if self.is_partition:
+        sums[:, self._counted_samples] = weighted_sums(self._compact_counts(), features).transpose(1, 0, 2)
+        if self._is_partition:
             sums[:, int(np.argmax(self.sizes))] = features.sum(axis=0) - sums.sum(axis=1)
         return sums
 
-    def compact_counts(self) -> Integers:
+    def _compact_counts(self) -> Integers:
         """(m, B, N): the counts of the counted samples, in as few bytes as they allow."""
         if self._tables is not None:
             return self._tables.transpose(1, 0, 2)
-        return (self.labels == np.array(self.counted_samples, self.labels.dtype)[:, None, None]).view(np.uint8)
+        return (self.labels == np.array(self._counted_samples, self.labels.dtype)[:, None, None]).view(np.uint8)
 
     @property
-    def counted_samples(self) -> list[int]:
+    def _counted_samples(self) -> list[int]:
         """The samples whose sums need a product. In a partition, the largest one's follow from the totals."""
-        largest = self.sizes.index(max(self.sizes)) if self.is_partition else None
+        largest = self.sizes.index(max(self.sizes)) if self._is_partition else None
         return [sample for sample in range(len(self.sizes)) if sample != largest]
 
 

@@ -20,7 +20,7 @@ def worth_screening(statistic: Statistic, labellings: Labellings) -> bool:
         isinstance(weights, TiledWeights)
         and statistic.conclude is None
         and len(labellings.sizes) == 2
-        and labellings.is_partition
+        and labellings._is_partition
         and len(labellings) >= _FEWEST_LABELLINGS
         and weights.n_rows >= _FEWEST_ROWS
         and 4 * weights.n_rows * (weights.n_rows + len(labellings)) <= working_bytes()

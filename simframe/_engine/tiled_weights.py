@@ -73,7 +73,7 @@ class TiledWeights(Weights):
         A float32 sum of m terms is off by at most about m u times the sum of their sizes, in whatever order they
         are added. So W is centred, and only the terms of one tile are added in single precision.
         """
-        counts, parts = labellings.compact_counts(), strips(self.n_rows)
+        counts, parts = labellings._compact_counts(), strips(self.n_rows)
         centre = self._margins.row_sums.sum() / self.n_rows**2
         unit = self._margins.absolute_sum / self.n_rows**2 or 1.0  # keeps clear of float32's range
         chosen = list(thread_map(lambda rows: counts[0, :, rows].astype(np.float32), parts))

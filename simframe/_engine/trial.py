@@ -107,7 +107,7 @@ class Trial:
             if self.statistic.conclude or self.statistic.randomize_ties:
                 # Valid because the bar only falls: whoever goes on has a p-value below every earlier bar.
                 stopped = outcome.pvalue is not None and outcome.pvalue > EARLY_STOP_COUNT / stop
-            elif stopped := len(reached := np.flatnonzero(scores.reached())) > EARLY_STOP_COUNT:
+            elif stopped := len(reached := np.flatnonzero(scores._reached())) > EARLY_STOP_COUNT:
                 used = int(reached[EARLY_STOP_COUNT])
                 outcome = self._conclude(self._scores(values[: used + 1]))
                 outcome = attrs.evolve(outcome, pvalue=EARLY_STOP_COUNT / used)

@@ -62,7 +62,7 @@ class Weights(ABC):
 
     def block_sums(self, labellings: Labellings) -> BlockSums:
         """The block sums of every labelling of a batch."""
-        counts = labellings.compact_counts()
+        counts = labellings._compact_counts()
         return self._complete(labellings, counts, self._products(counts))
 
     def moments(self, sizes: Sequence[int]) -> Moments:
@@ -82,11 +82,11 @@ class Weights(ABC):
     def _complete(self, labellings: Labellings, counts: Integers, products: Floats) -> BlockSums:
         """Fill in the sample that was left out of the products."""
         margins, sizes = self._margins, np.array(labellings.sizes, float)
-        counted = np.array(labellings.counted_samples)
+        counted = np.array(labellings._counted_samples)
         totals, traces = np.zeros((len(labellings), len(sizes), len(sizes))), np.zeros((len(labellings), len(sizes)))
         totals[:, counted[:, None], counted] = products
         with_all, traces[:, counted] = weighted_sums(counts, np.column_stack([margins.row_sums, margins.diagonal])).T
-        if labellings.is_partition:
+        if labellings._is_partition:
             last = int(np.argmax(sizes))
             totals[:, counted, last] = totals[:, last, counted] = with_all - products.sum(axis=2)
             totals[:, last, last] = margins.row_sums.sum() - totals.sum(axis=(1, 2))

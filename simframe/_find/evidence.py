@@ -42,6 +42,7 @@ def _gap(first: Mapping[str, Any], second: Mapping[str, Any]) -> float:
         + 0.7 * abs(math.log(first["balance"] / second["balance"]))
         + 1.0 * ((first["samples"] > 2) != (second["samples"] > 2))
         + 2.0 * (first["uneven"] != second["uneven"])
+        + 3.0 * (first["clustered"] != second["clustered"])
         + 3.0 * (first["target"] != second["target"])
         + (0 if types[0] == types[1] else _TYPE_GAPS.get(types, 3.0))
     )

@@ -15,6 +15,8 @@ _FEW_DISTINCT_ROWS = 500
 _FEW_VALUES = 12
 _COLUMNS_JUDGED = 200
 _UNEVEN = 5
+_ROWS_JUDGED = 300
+_CLUSTERED = 0.7
 
 
 @attrs.frozen
@@ -51,6 +53,7 @@ def profile_of(pool: Pool) -> Profile:
         "types": columns,
         "target": pool.target is not None,
         "uneven": columns == "continuous" and _is_uneven(values),
+        "clustered": columns == "continuous" and _is_clustered(values),
     }
     few = float(np.log(n_distinct).sum()) <= np.log(_FEW_DISTINCT_ROWS) and len(table) > _FEW_DISTINCT_ROWS / 10
     return Profile(pool.shape, pool.target_as_column.shape, traits, bool(few))
@@ -61,3 +64,26 @@ def _is_uneven(values: Floats) -> bool:
     ordered = np.sort(values[np.isfinite(values).all(axis=1)], axis=0)
     widths = ordered[-1 - len(ordered) // 10] - ordered[len(ordered) // 10] if len(ordered) else np.zeros(1)
     return bool(widths.any() and widths.max() > _UNEVEN * widths[widths > 0].min())
+
+
+def _is_clustered(values: Floats) -> bool:
+    """Whether rows lie much closer to their neighbours than normal rows of the same covariance would."""
+    rows = values[np.isfinite(values).all(axis=1)]
+    if len(rows) < 20:
+        return False
+    # Sorted along a direction that only equal rows share, so that their order in the input is lost.
+    along = np.einsum("ij,j->i", rows, np.random.default_rng(0).random(rows.shape[1]))
+    rows = rows[np.argsort(along)[:: -(-len(rows) // _ROWS_JUDGED)]]
+    rows = rows - np.median(rows, axis=0)
+    rows /= np.abs(rows).max() or 1
+    rows = np.clip(rows, *np.quantile(rows, [0.02, 0.98], axis=0))
+    spreads = np.linalg.svd(rows - rows.mean(axis=0), compute_uv=False)
+    normal = np.random.default_rng(0).normal(size=(len(rows), len(spreads))) * spreads
+    return bool(_nearness(rows) < _CLUSTERED * _nearness(normal))
+
+
+def _nearness(rows: Floats) -> float:
+    """The typical distance to a twentieth of the rows, over the typical distance between rows."""
+    norms = (rows**2).sum(axis=1)
+    squares = np.sort(np.maximum(norms[:, None] + norms - 2 * rows @ rows.T, 0), axis=1)
+    return float(np.sqrt(np.median(squares[:, 1 + len(rows) // 20]) / (np.median(squares) or 1)))

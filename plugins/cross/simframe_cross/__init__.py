@@ -8,7 +8,7 @@ from simframe.plugin import Problem, Statistic, hookimpl, make_kernel, working_b
 from simframe_cross.witness import cross_estimates
 from simframe_splits import split_statistic
 
-_FEWEST_ROWS_FOR_NORMAL_LIMIT = 20
+_FEWEST_ROWS_FOR_NORMAL_LIMIT = 50
 _BYTES_PER_ROW = 64
 """Of a labelling: its order, weights and witness values, and their copies."""
 
@@ -18,7 +18,7 @@ def simframe_statistic(name: str, problem: Problem, options: Mapping[str, Any]) 
     if problem.null == "asymptotic" and min(problem.sizes) < _FEWEST_ROWS_FOR_NORMAL_LIMIT:
         problem.warn(
             f"With fewer than {_FEWEST_ROWS_FOR_NORMAL_LIMIT} rows in a sample, the asymptotic null of {name} rejects "
-            "too often (9% at level 5% for 10 + 10 rows). Use null='permutation'."
+            "too often (at level 5%, 9% for 10 + 10 rows and 7% for 30 + 30). Use null='permutation'."
         )
     if name == "cross-mmd":
         kernel = make_kernel(problem, options)

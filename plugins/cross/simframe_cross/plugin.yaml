@@ -42,7 +42,7 @@ methods:
         is 0, it is 0 or infinite.
       - >-
         The statistic is close to standard normal, so no permutations are needed and no N x N matrix is stored. The
-        price is some power. Below 20 rows in a sample the normal limit rejects too often, and a warning says so.
+        price is some power. Below 50 rows in a sample the normal limit rejects too often, and a warning says so.
       - >-
         Differs from the paper: the rows are shuffled before the cut, as sorted rows would make the test invalid.
     criteria:
@@ -101,7 +101,7 @@ methods:
         0, it is 0 or infinite.
       - >-
         The statistic is close to standard normal, so no permutations are needed and no N x N matrix is stored. The
-        price is some power. Below 20 rows in a sample the normal limit rejects too often, and a warning says so.
+        price is some power. Below 50 rows in a sample the normal limit rejects too often, and a warning says so.
       - >-
         Differs from the paper: the rows are shuffled before the cut, as sorted rows would make the test invalid.
     criteria:

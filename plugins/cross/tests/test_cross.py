@@ -114,8 +114,8 @@ def test_one_statistic_stores_no_matrix():
 
 
 def test_small_samples_are_warned_of_and_tiny_ones_refused():
-    x, y = np.random.default_rng(5).normal(size=(2, 20))
+    x, y = np.random.default_rng(5).normal(size=(2, 50))
     assert not simframe.compare(x, y, method="cross-mmd").warnings
-    assert "too often" in simframe.compare(x[:19], y, method="cross-mmd").warnings[0]
+    assert "too often" in simframe.compare(x[:49], y, method="cross-mmd").warnings[0]
     with pytest.raises(simframe.InputError, match="at least 4 rows"):
         simframe.compare(x[:3], y, method="cross-mmd")

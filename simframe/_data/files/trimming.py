@@ -21,7 +21,7 @@ def to_source(
     """`columns` are pandas series with NaN for missing. `is_row(line)` tells a row of missing values from a gap."""
     filled = np.array([~_is_blank(column) for column in columns]).reshape(len(columns), len(lines))
     names = None if layout.names is None else layout.names + [""] * (len(columns) - len(layout.names))
-    kept_rows = filled.any(axis=0)
+    kept_rows: Any = filled.any(axis=0)
     notices = list(layout.notices)
     used = np.flatnonzero(filled.any(axis=1)).tolist()
     if used and columns[used[0]].dtype.kind not in "iufb":
