@@ -110,7 +110,7 @@ class _NativeThreads:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._caps: list[int] = []
-        self._limiter: Any = None
+        self._originals: dict[str, tuple[Any, int]] = {}
 
     @contextmanager
     def at_most(self, count: int) -> Iterator[None]:
@@ -126,17 +126,21 @@ class _NativeThreads:
     def _change(self, edit: Callable[[int], None], count: int) -> None:
         with self._lock:
             edit(count)
-            if self._limiter:
-                self._limiter.restore_original_limits()
-            self._limiter = _controller(len(sys.modules)).limit(limits=min(self._caps)) if self._caps else None
+            for library in _libraries(len(sys.modules)):
+                if library.filepath not in self._originals:
+                    self._originals[library.filepath] = library, library.get_num_threads()
+            for library, original in self._originals.values():
+                library.set_num_threads(min([original, *self._caps]))
+            if not self._caps:
+                self._originals = {}
 
 
 @lru_cache(maxsize=1)
-def _controller(n_modules: int) -> Any:
+def _libraries(n_modules: int) -> list[Any]:
     """Scanning for native libraries is slow, so it is done again only after new imports."""
     from threadpoolctl import ThreadpoolController
 
-    return ThreadpoolController()
+    return ThreadpoolController().lib_controllers
 
 
 _native_threads = _NativeThreads()

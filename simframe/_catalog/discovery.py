@@ -60,7 +60,9 @@ def read_plugin(folder: Path, package: str, distribution: str, version: str) -> 
         manifest = parse_yaml((folder / "plugin.yaml").read_text(encoding="utf-8-sig"))
     except (OSError, UnicodeDecodeError) as error:
         raise DocumentError(f"its plugin.yaml cannot be read: {error}") from None
-    check_manifest(manifest)
+    # Tests check the kernel's manifests and the index's, and checking them again would slow every start.
+    if distribution != KERNEL and not any(manifest == plugin.manifest for plugin in shipped_plugins()):
+        check_manifest(manifest)
     return Plugin(distribution, version, package, manifest)
 
 

@@ -162,7 +162,7 @@ class Problem:
         values = self.table.values
         if values.shape[1] < 2 or self.table.has_missing or self._pool.shape.nominal:
             return
-        some = values[:: max(1, len(values) // 512)]
+        some = values[:: max(1, len(values) // max(32, min(512, 2**15 // values.shape[1])))]
         some = some - some[0]
         variances = (some / (np.abs(some).max() or 1)).var(axis=0)
         widest = int(variances.argmax())

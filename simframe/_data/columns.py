@@ -41,7 +41,8 @@ def read_column(parts: Sequence[Cells], name: str, declared: Any = None) -> Colu
     if declared is not None:
         return _as_declared(parts, name, declared)
     if all(isinstance(part, Numbers) for part in parts) and len({part.kind for part in parts}) == 1:
-        values = np.concatenate([part.values for part in parts if isinstance(part, Numbers)])
+        each = [part.values for part in parts if isinstance(part, Numbers)]
+        values = np.concatenate(each) if len(each) > 1 else each[0]
         return Column(name, parts[0].kind, values, ("False", "True") * (parts[0].kind == "boolean"))  # type: ignore[arg-type]
     if orders := [part.words for part in parts if isinstance(part, Words) and part.kind == "ordered"]:
         return _ordered(parts, name, _common_order(orders, name))

@@ -88,10 +88,13 @@ class Design:
         ends = np.cumsum(self.sizes[:-1])
         cuts = (np.partition(keys, ends[0], axis=1) if len(ends) == 1 else np.sort(keys, axis=1))[:, ends]
         labels = np.zeros(keys.shape, self.labels.dtype)
+        surplus = -len(keys) * int((self.n_rows - ends).sum())
         for cut in cuts.T:
-            labels += keys >= cut[:, None]
+            beyond = keys >= cut[:, None]
+            labels += beyond.view(np.int8)
+            surplus += int(np.count_nonzero(beyond))
         # Equal keys at a cut would give wrong sizes. That event favours no row, so redrawing keeps the law uniform.
-        for position in np.flatnonzero(labels.sum(axis=1) != self.labels.sum()):
+        for position in np.flatnonzero(labels.sum(axis=1) != self.labels.sum()) if surplus else ():
             labels[position] = stream(self.seed, "redraw", start + int(position)).permutation(self.labels)
         if start == 0:
             labels[0] = self.labels

@@ -8,6 +8,7 @@ from simframe._engine.distances import Distances
 from simframe._types import Floats, Index
 
 _MOST_COLUMNS_BY_DIFFERENCE = 2
+_MOST_COLUMNS_COPIED = 48
 _CANCELLATION = 2.0**-7
 """A squared distance below this share of a row's squared norm has lost digits, and is computed again."""
 
@@ -32,23 +33,31 @@ class _Space:
         return self._in_units(cdist(self._points[rows], self._points[columns]))
 
     def quick(self, rows: Index, columns: Index) -> Floats:
-        extended = self._extended
-        left = extended[rows] * -2
-        norms = left[:, -1] / -2
-        left[:, -2], left[:, -1] = norms, 1
-        squares = left @ extended[columns].T
-        floor = _CANCELLATION * norms
+        squares = self._rough_squares(self._extended[rows], self._extended[columns])
+        floor = _CANCELLATION * self._extended[rows, -1]
         suspect = np.flatnonzero(squares.min(axis=1, initial=np.inf) < floor)
         if len(suspect):
             first, second = np.nonzero(squares[suspect] < floor[suspect, None])
             if len(first) > max(squares.size // 8, len(squares)):
                 return self.exact(rows, columns)
-            own, others, step = self._points[rows], self._points[columns], max(1, 2**17 // left.shape[1])
+            own, others, step = self._points[rows], self._points[columns], max(1, 2**17 // self._points.shape[1])
             for start in range(0, len(first), step):
                 i, j = suspect[first[start : start + step]], second[start : start + step]
                 differences = own[i] - others[j]
                 squares[i, j] = np.einsum("ij,ij->i", differences, differences)
         return self._in_units(np.sqrt(squares, out=squares))
+
+    @staticmethod
+    def _rough_squares(first: Floats, second: Floats) -> Floats:
+        if first.shape[1] > _MOST_COLUMNS_COPIED:  # also lets BLAS use the symmetry of a tile on the diagonal
+            squares = first[:, :-2] @ second[:, :-2].T
+            squares *= -2
+            squares += first[:, -1:]
+            squares += second[:, -1].copy()
+            return squares
+        left = first * -2
+        left[:, -2], left[:, -1] = first[:, -1], 1
+        return left @ second.T
 
     @cached_property
     def _extended(self) -> Floats:

@@ -32,15 +32,17 @@ class TiledWeights(Weights):
 
         def strip_products(strip: int) -> tuple[Floats, Margins | None]:
             rows = parts[strip]
-            reach = np.zeros((len(counts) * counts.shape[1], rows.stop - rows.start))
             margins = _StripMargins(rows, n_rows) if want_margins else None
             for columns, values in from_diagonal(tile, parts, strip):
-                chosen = counts[:, :, columns].astype(float).reshape(len(reach), values.shape[1])
-                reach += chosen @ (values.T / 2 if columns == rows else values.T)
+                chosen = counts[:, :, columns].astype(float)
+                flat = chosen.reshape(-1, values.shape[1])
+                if columns == rows:
+                    own, reach = chosen, flat @ (values.T / 2)
+                else:
+                    reach += flat @ values.T
                 if margins:
                     margins.add(columns, values)
-            own = counts[:, :, rows].astype(float)
-            half = np.einsum("abi,cbi->bac", own, reach.reshape(*counts.shape[:2], reach.shape[1]))
+            half = np.einsum("abi,cbi->bac", own, reach.reshape(own.shape))
             return half, margins.result() if margins else None
 
         halves = np.zeros((counts.shape[1], len(counts), len(counts)))

@@ -10,6 +10,7 @@ import simframe_registry
 from simframe._catalog.criteria import CRITERIA
 from simframe._catalog.discovery import catalog, lookup_method
 from simframe._catalog.documents import schema
+from simframe._catalog.manifest import check_manifest
 
 # Every method in the manual and vignette of R's DataSimilarity.
 R_NAMES = yaml.safe_load("""
@@ -34,6 +35,7 @@ def test_every_plugin_is_usable_and_states_all_criteria():
     validator = Draft7Validator(schema("manifest"))
     for plugin in catalog().plugins:
         validator.validate(plugin.manifest)
+        check_manifest(plugin.manifest)
     assert all(set(method.spec["criteria"]) == set(CRITERIA) for method in catalog().methods())
 
 

@@ -229,3 +229,13 @@ def test_other_samples_settle_a_decimal_comma():
 
 def test_a_separator_at_the_end_of_a_late_line():
     assert read(io.StringIO("x,y\n" + "1.5,2\n2,7\n" * 600 + "1,2,,\n"), [[1, 2]]).sizes == (1201, 1)
+
+
+@pytest.mark.parametrize("top", ["", "x,y,g\n", "A title\nx,y,g\n"])
+def test_a_large_file_reads_alike_from_its_path_and_as_a_stream(top, tmp_path):
+    rows = np.random.default_rng(0).normal(size=(20_000, 2)).round(4)
+    body = "".join(f"{x},{y},{'ab'[number % 2]}\n" for number, (x, y) in enumerate(rows))
+    (tmp_path / "t.csv").write_text(content := top + body + "\nNA,NA,NA\n1,2,a,\n")
+    options = {"by": "g" if top else "x3", "method": "engineer"}
+    from_path, from_stream = read(tmp_path / "t.csv", **options), read(io.StringIO(content), **options)
+    assert (from_path.sizes, from_path.statistic) == ((10_001, 10_000), from_stream.statistic)

@@ -7,7 +7,7 @@ import attrs
 
 from simframe._data.files.binary import read_arrow, read_json, read_npy
 from simframe._data.files.delimited import read_delimited
-from simframe._data.files.opening import decode, load, split_sheet
+from simframe._data.files.opening import decode, is_plain_file, load, split_sheet
 from simframe._data.files.workbook import read_workbook
 from simframe._data.reading import Reading
 from simframe._data.source import Habits, Source
@@ -32,5 +32,6 @@ def read_file(file: Any, reading: Reading) -> Source:
         source = read_arrow(content, label) if content.startswith(_ARROW) else read_npy(content, label)
         return attrs.evolve(source, path=path, habits=Habits().overridden(reading.read))
     text, notices = decode(content, label, reading.read.encoding)
-    source = read_json(text, label, reading.read) or read_delimited(text, label, reading)
+    on_disk = text is content and is_plain_file(file, len(content))
+    source = read_json(text, label, reading.read) or read_delimited(text, label, reading, on_disk)
     return attrs.evolve(source, path=path, notices=notices + source.notices)

@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Callable, Sequence
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -26,8 +27,9 @@ _EXACT_FLOATS_UP_TO = 2**24
 """Before pandas 3.1 the fast float parser can be off in the last digit, so it is kept for files above this size."""
 
 
-def read_delimited(text: bytes, label: str, reading: Reading) -> Source:
-    text = _without_inner_comments(text)
+def read_delimited(text: bytes, label: str, reading: Reading, on_disk: bool) -> Source:
+    """`on_disk` says that the file named `label` holds just this text."""
+    given, text = text, _without_inner_comments(text)
     head = _head(text)
     lines = [line.decode() for line in head]
     if not any(map(str.strip, lines)):
@@ -42,11 +44,14 @@ def read_delimited(text: bytes, label: str, reading: Reading) -> Source:
     if not data:
         raise InputError(f"{label} has a header but no rows. Export it again, or if it has no header, set --header 0.")
     width = max(len(layout.names or ()), *(len(record.cells) for record in data))
-    check_shape(label, text.count(b"\n"), width)
+    check_shape(label, _count_lines(text), width)
     habits, as_text = find_habits(data, separator, reading)
     as_text |= {j for j, name in enumerate(layout.names or ()) if fold(name) in reading.label_names}
     first_line = data[0].line
-    parser = _Parser(text, sum(map(len, head[: first_line - 1])), label, first_line)
+    from_path = (
+        on_disk and text is given and first_line <= 2 and head[0].count(b'"') % 2 == 0 and len(text) > _HEAD_BYTES
+    )
+    parser = _Parser(text, sum(map(len, head[: first_line - 1])), label, first_line, from_path)
     options = {
         "sep": r"\s+" if separator == " " else separator,
         "skipinitialspace": pads_quotes(lines, separator),
@@ -85,6 +90,11 @@ def _row_test(text: bytes, separator: str, *, keeps_gaps: bool) -> Callable[[int
     return is_row
 
 
+def _count_lines(text: bytes) -> int:
+    codes = np.frombuffer(text, np.uint8)
+    return sum(int(np.count_nonzero(codes[start : start + 2**18] == 10)) for start in range(0, len(codes), 2**18))
+
+
 def _head(text: bytes) -> list[bytes]:
     lines: list[bytes] = []
     stream = io.BytesIO(text)
@@ -101,7 +111,8 @@ def _line_numbers(count: int, first: Sequence[Record]) -> Any:
 
 
 class _Parser:
-    def __init__(self, text: bytes, offset: int, label: str, first_line: int) -> None:
+    def __init__(self, text: bytes, offset: int, label: str, first_line: int, from_path: bool) -> None:
+        self._from_path = from_path
         self._text, self._offset, self._label, self._first_line = text, offset, label, first_line
 
     def columns(self, options: dict[str, Any], as_text: set[int]) -> list[Any]:
@@ -115,15 +126,19 @@ class _Parser:
     def _parse(self, options: dict[str, Any], dtypes: dict[int, type], *, widen: bool = True) -> Any:
         import pandas as pd
 
-        stream = io.BytesIO(self._text)
-        stream.seek(self._offset)
+        source: Any = io.BytesIO(self._text)
+        source.seek(self._offset)
+        if from_path := self._from_path:  # pandas parses a path, but not a stream, on several cores
+            source = Path(self._label).absolute()
         if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) and len(self._text) <= _EXACT_FLOATS_UP_TO:
             options = options | {"float_precision": "round_trip"}
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", pd.errors.DtypeWarning)
                 return pd.read_csv(
-                    stream,
+                    source,
+                    skiprows=(self._first_line - 1) * from_path,
+                    compression=None,
                     header=None,
                     index_col=False,
                     dtype=dtypes,
@@ -132,6 +147,9 @@ class _Parser:
                     **options,
                 )
         except (ValueError, OverflowError) as error:
+            if from_path:  # the stream's errors count lines from the first row
+                self._from_path = False
+                return self._parse(options, dtypes, widen=widen)
             width, seen = len(options["names"]), re.search(r"in line \d+, saw (\d+)", str(error))
             if seen and widen and int(seen[1]) <= 2 * width + 8:  # perhaps only separators at the end of a line
                 frame = self._parse(options | {"names": range(int(seen[1]))}, dtypes, widen=False)

@@ -233,18 +233,19 @@ def find_habits(records: Sequence[Record], separator: str | None, reading: Readi
     """What the first rows show of the file's spellings, and the columns whose numbers could be read two ways."""
     missing, marks, orders, doubtful = set(MISSING), set(), set(), set()
     for position in range(min(_COLUMNS_JUDGED, max((len(record.cells) for record in records), default=0))):
-        cells = {clean(record.cells[position]) for record in records if len(record.cells) > position}
+        cells = dict.fromkeys(clean(record.cells[position]) for record in records if len(record.cells) > position)
         blanks = set(filter(is_missing_among_numbers, cells))
-        values = list(cells - blanks)
-        if not values or values[0].casefold() in TRUTH or 10 * sum(map(_is_typed, values[:50])) < 9 * len(values[:50]):
+        values = [cell for cell in cells if cell not in blanks]
+        if not values or values[0].casefold() in TRUTH or 10 * sum(map(_is_typed, values[:30])) < 9 * len(values[:30]):
             continue
         missing |= blanks
-        votes = decimal_votes(values)
+        votes = decimal_votes(values[:20])
+        votes = votes if votes["."] or votes[","] else decimal_votes(values)
         if votes["."] or votes[","]:
             marks.add("." if votes["."] >= votes[","] else ",")
         elif votes["either"] and separator == ";":
             doubtful.add(position)
-        orders.add(date_order(values))
+        orders.add(date_order(values) if looks_like_date(values[0]) else None)
     orders -= {None, "either"}
     habits = Habits(
         missing=frozenset(missing),

@@ -51,6 +51,12 @@ def load(file: Any) -> tuple[str, bytes]:
     return label, content
 
 
+def is_plain_file(file: Any, size: int) -> bool:
+    """Whether reading the path again gives the same `size` bytes: it is no pipe, and was not packed."""
+    path = Path(file) if isinstance(file, str | os.PathLike) else None
+    return path is not None and path.is_file() and path.stat().st_size == size and file != "-"
+
+
 def _read_path(label: str) -> bytes:
     try:
         path = Path(label).expanduser()

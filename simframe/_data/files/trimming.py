@@ -19,8 +19,8 @@ def to_source(
     columns: list[Any], lines: Integers, layout: Layout, habits: Habits, label: str, is_row: Callable[[int], bool]
 ) -> Source:
     """`columns` are pandas series with NaN for missing. `is_row(line)` tells a row of missing values from a gap."""
-    filled = np.array([~_is_blank(column) for column in columns]).reshape(len(columns), len(lines))
     names = None if layout.names is None else layout.names + [""] * (len(columns) - len(layout.names))
+    filled = _find_filled(columns, names, len(lines))
     kept_rows: Any = filled.any(axis=0)
     notices = list(layout.notices)
     used = np.flatnonzero(filled.any(axis=1)).tolist()
@@ -31,7 +31,7 @@ def to_source(
             notices.append(f"The end of {label}, from line {lines[min(footer)]}, was skipped as a total or a note.")
     for row in np.flatnonzero(~filled.any(axis=0)):
         kept_rows[row] = is_row(int(lines[row]))
-    counts = filled[:, kept_rows].sum(axis=1)
+    counts = [np.count_nonzero(column & kept_rows) for column in filled]
     kept = [j for j in range(len(columns)) if counts[j] or (names and names[j].strip())]
     for j in kept:
         if layout.names is not None and j >= len(layout.names) and 2 * counts[j] < kept_rows.sum():
@@ -49,15 +49,20 @@ def too_many_fields(label: str, line: int) -> InputError:
     )
 
 
-def _is_blank(column: Any) -> Any:
-    if column.dtype.kind in "iufb":
-        return column.isna().to_numpy()
-    return _rows_where(column, lambda word: not word.strip(), missing=True)
+def _find_filled(columns: list[Any], names: list[str] | None, n_rows: int) -> Any:
+    """Which cells hold a value. Cells of spaces are sought only where they could keep a row or a column alive."""
+    filled = np.array([column.notna().to_numpy() for column in columns]).reshape(len(columns), n_rows)
+    is_text = np.array([column.dtype.kind not in "iufb" for column in columns], bool)
+    without_numbers = ~filled[~is_text].any(axis=0)
+    for j in np.flatnonzero(is_text):
+        rows = without_numbers if names and names[j].strip() else slice(None)
+        filled[j, rows] &= ~_rows_where(columns[j][rows], lambda word: not word.strip())
+    return filled
 
 
-def _rows_where(column: Any, test: Any, *, missing: bool = False) -> Any:
+def _rows_where(column: Any, test: Any) -> Any:
     codes, words = column.factorize()
-    return np.array([*(isinstance(word, str) and test(word) for word in words.tolist()), missing])[codes]
+    return np.array([*(isinstance(word, str) and test(word) for word in words.tolist()), False])[codes]
 
 
 def _repeats_header(columns: list[Any], names: list[str] | None, used: list[int]) -> Any:
@@ -71,7 +76,7 @@ def _repeats_header(columns: list[Any], names: list[str] | None, used: list[int]
 
 
 def _is_comment(first: Any, filled: Any) -> Any:
-    alone = (filled.sum(axis=0) == 1) & (filled.any(axis=1).sum() > 1)
+    alone = (filled.sum(axis=0, dtype=np.uint32) == 1) & (filled.any(axis=1).sum() > 1)
     if alone.any():
         alone[alone] = _rows_where(first[alone], lambda word: word.startswith(("#", "```")))
     return alone
