@@ -24,7 +24,9 @@ def records() -> list[dict[str, Any]]:
         if not plugin.name == path.parent.name == plugin.distribution.removeprefix("simframe-"):
             raise SystemExit(f"{path.parent}: the folder, the manifest and the distribution must share one name.")
         about = {"distribution": plugin.distribution, "version": plugin.version, "package": package}
-        found.append(about | {"requires": project["dependencies"], "manifest": plugin.manifest})
+        found.append(
+            about | {"digest": plugin.digest, "requires": project["dependencies"], "manifest": plugin.manifest}
+        )
     return found
 
 

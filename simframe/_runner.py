@@ -163,6 +163,12 @@ def thread_map(function: Callable[[Item], Value], items: Sequence[Item], label: 
         yield from track(values, len(items), label)
 
 
+def serial_map(function: Callable[[Item], Value], items: Sequence[Item]) -> list[Value]:
+    """For small products. BLAS threads that were woken for one would spin for a while, and slow our own."""
+    with _native_threads.at_most(1):
+        return list(map(function, items))
+
+
 def _on_threads(function: Callable[[Item], Value], items: Sequence[Item], workers: int) -> Iterator[Value]:
     from concurrent.futures import ThreadPoolExecutor
 

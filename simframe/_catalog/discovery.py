@@ -1,5 +1,6 @@
 """Finding installed plugins through entry points, without importing them."""
 
+import hashlib
 import os
 import sys
 from collections.abc import Iterable
@@ -54,16 +55,20 @@ class Catalog:
         return cast(list[Method], self.entries("method"))
 
 
-def read_plugin(folder: Path, package: str, distribution: str, version: str) -> Plugin:
-    """Read and check the manifest in a package's folder."""
+def read_plugin(folder: Path, package: str, distribution: str, version: str, known: Iterable[Plugin] = ()) -> Plugin:
+    """Read and check the manifest in a package's folder, unless it is one of the `known`."""
     try:
-        manifest = parse_yaml((folder / "plugin.yaml").read_text(encoding="utf-8-sig"))
+        text = (folder / "plugin.yaml").read_text(encoding="utf-8-sig")
     except (OSError, UnicodeDecodeError) as error:
         raise DocumentError(f"its plugin.yaml cannot be read: {error}") from None
-    # Tests check the kernel's manifests and the index's, and checking them again would slow every start.
-    if distribution != KERNEL and not any(manifest == plugin.manifest for plugin in shipped_plugins()):
-        check_manifest(manifest)
-    return Plugin(distribution, version, package, manifest)
+    digest = hashlib.sha256(text.encode()).hexdigest()[:16]
+    # Tests check the kernel's manifests and the index's. Parsing and checking them again would slow every start.
+    manifest = next((plugin.manifest for plugin in known if plugin.digest == digest), None)
+    if manifest is None:
+        manifest = parse_yaml(text)
+        if distribution != KERNEL:
+            check_manifest(manifest)
+    return Plugin(distribution, version, package, manifest, digest=digest)
 
 
 def _read_entry_point(entry_point: metadata.EntryPoint, distribution: str, version: str) -> Plugin:
@@ -76,7 +81,9 @@ def _read_entry_point(entry_point: metadata.EntryPoint, distribution: str, versi
         spec = None
     if spec is None or not spec.submodule_search_locations:
         raise DocumentError(f"its package {package!r} is missing. Reinstall it.")
-    return read_plugin(Path(next(iter(spec.submodule_search_locations))), package, distribution, version)
+    return read_plugin(
+        Path(next(iter(spec.submodule_search_locations))), package, distribution, version, shipped_plugins()
+    )
 
 
 def _installed(disabled: set[str], problems: list[tuple[str, str]]) -> Iterable[Plugin]:

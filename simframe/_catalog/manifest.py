@@ -26,6 +26,8 @@ class Plugin:
     package: str
     manifest: Mapping[str, Any] = attrs.field(repr=False)
     installed: bool = True
+    digest: str | None = None
+    """Of the manifest's text."""
     requires: Sequence[str] = ()
     source: str | None = None
     """From an index: its dependencies, and where pip can get it."""

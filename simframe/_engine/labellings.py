@@ -9,7 +9,7 @@ import numpy as np
 
 from simframe._engine.streams import stream
 from simframe._errors import PluginError
-from simframe._runner import process_map, thread_map
+from simframe._runner import process_map, serial_map, thread_map
 from simframe._types import Floats, Index, Integers
 
 Value = TypeVar("Value")
@@ -94,7 +94,7 @@ def weighted_sums(counts: Integers, features: Floats) -> Floats:
         rows = slice(start, start + _ROWS_AT_ONCE)
         return flat[:, rows].astype(features.dtype) @ features[rows]
 
-    mapper = thread_map if flat.size * features.shape[1] > _PRODUCTS_WORTH_THREADS else map
+    mapper = thread_map if flat.size * features.shape[1] > _PRODUCTS_WORTH_THREADS else serial_map
     total = np.zeros((len(flat), features.shape[1]))
     for part in mapper(product, range(0, len(features), _ROWS_AT_ONCE)):
         total += part

@@ -59,12 +59,23 @@ class TiledWeights(Weights):
 
     def kept(self) -> "TiledWeights":
         """The same weights, with each tile made only once."""
-        tile, made = self.tile, {}
+        tile, parts = self.tile, strips(self.n_rows)
+        shapes = {
+            (rows.start, columns.start): (rows.stop - rows.start, columns.stop - columns.start)
+            for strip, rows in enumerate(parts)
+            for columns in parts[strip:]
+        }
+        # One allocation gets large pages. Many small ones would spend a fifth of the time in page faults.
+        ends = np.cumsum([height * width for height, width in shapes.values()])
+        places = dict(zip(shapes, np.split(np.empty(ends[-1]), ends[:-1]), strict=True))
+        made: dict[tuple[int, int], Floats] = {}
 
         def kept_tile(rows: slice, columns: slice) -> Floats:
-            key = (rows.start, rows.stop, columns.start, columns.stop)
+            key = (rows.start, columns.start)
             if key not in made:
-                made[key] = tile(rows, columns)
+                place = places[key].reshape(shapes[key])
+                place[:] = tile(rows, columns)
+                made[key] = place
             return made[key]
 
         return TiledWeights(self.n_rows, kept_tile)

@@ -20,7 +20,6 @@ def seconds(method, samples=(X, Y), repeats=3, **keywords):
 
 
 def main():
-    print("| work | figure | target | verdict |\n|---|---|---|---|")
     for work, taken, recorded, target in [
         ("wasserstein, 19 permutations", seconds("wasserstein", n_resamples=19), 1.1, 1),
         ("otdd, two classes, no test", seconds("otdd", target=CLASSES), 42, 20),

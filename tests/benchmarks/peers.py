@@ -75,6 +75,9 @@ def growth():
     for axes, (label, sizes) in zip(figure.subplots(1, 3, sharey=True), panels.items(), strict=True):
         for name, timer in timers.items():
             axes.loglog(list(sizes), [timer(*size) for size in sizes.values()], "o-", label=name, markersize=3)
+        axes.set_xticks(list(sizes)[::3] if len(sizes) > 5 else list(sizes))
+        axes.xaxis.set_major_formatter("{x:.0f}")
+        axes.tick_params(axis="x", which="minor", labelbottom=False)
         axes.set_xlabel(label)
         axes.grid(alpha=0.3)
     figure.axes[0].set_ylabel("seconds")

@@ -73,7 +73,7 @@ def test_labels_that_look_like_one_number_stay_apart(read):
         (f"x,y,g\n{ROWS}1,2,{'a' * 200_000}\n", "field of more than 131,072"),
         (pickle.dumps([1, 2]), "pickle"),
         (bytes(range(256)) * 20, "not text"),
-        (gzip.compress(ROWS.encode())[:-20], "cannot be unpacked"),
+        (gzip.compress(ROWS.encode(), mtime=0)[:-20], "cannot be unpacked"),
         (b"PAR1 and no more", "cannot be read as Parquet"),
         ('{"x": 1, "g": "a"}\n{"x": 2, "g": \n', "Line 2 .* not JSON"),
     ],

@@ -53,6 +53,6 @@ def simframe_statistic(problem: Problem, options: Mapping[str, Any]) -> Statisti
 
 
 def _batch_size(problem: Problem, evidence: Evidence) -> int:
-    bytes_each = problem.n_rows * (4 if problem.strata is None else 24)
+    bytes_each = 2 * problem.n_rows  # the labels and their transpose
     bytes_each += 32 * evidence.features.count * len(evidence.allocation.samples)
     return max(1, min(2000, 2 * working_bytes() // bytes_each))

@@ -28,10 +28,13 @@ class Budget:
     offset_pairs: int
     levels: int
     level_coordinates: int
+    waves: int = features.N_WAVES
 
 
 EXACT = Budget(all_pairs=True, neighbours=24, column_pairs=5000, offset_pairs=200, levels=2048, level_coordinates=256)
-LARGE = Budget(all_pairs=False, neighbours=12, column_pairs=300, offset_pairs=50, levels=512, level_coordinates=32)
+LARGE = Budget(
+    all_pairs=False, neighbours=12, column_pairs=300, offset_pairs=50, levels=512, level_coordinates=32, waves=5
+)
 _LANDMARKS = 48
 _BYTES_ALWAYS_ALLOWED = 2**26
 
@@ -72,7 +75,7 @@ class Evidence:
         budget, columns = self._budget, encode(table, self._rng)
         sharing = max(1, len(columns.categories))
         levels = [indicators(codes, max(8, budget.levels // sharing)) for codes in columns.categories]
-        self.features.add(features.of_columns(columns, levels))
+        self.features.add(features.of_columns(columns, levels, budget.waves))
         self.features.add(features.of_pairs(columns, levels, budget.column_pairs))
         most = min(32, max(4, budget.level_coordinates // sharing))
         places = [level_coordinates(codes, most, self._rng) for codes in columns.categories]

@@ -26,7 +26,7 @@ _MOST_OFFSETS = 64
 _MOST_CLUSTER_FEATURES = 600
 
 
-def of_columns(columns: Columns, levels: list[Integers]) -> Jobs:
+def of_columns(columns: Columns, levels: list[Integers], n_waves: int) -> Jobs:
     normal = columns.normal
     yield from _each("level", normal)
     yield from _each("spread", normal, np.square)
@@ -35,7 +35,7 @@ def of_columns(columns: Columns, levels: list[Integers]) -> Jobs:
         yield from _each("tail", normal, partial(_beyond, _TAIL, sign))
         if far:
             yield from _each("far tail", normal, partial(_beyond, far[len(far) // 3], sign))
-    for order in range(1, N_WAVES + 1):
+    for order in range(1, n_waves + 1):
         yield from _each(f"wave {order}", columns.shares, partial(_wave, order))
     yield from _each("ties", columns.ties[columns.ties.max(axis=1) > columns.ties.min(axis=1)], np.log)
     for codes, marks in zip(columns.categories, levels, strict=True):
