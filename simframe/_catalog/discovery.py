@@ -3,7 +3,8 @@
 import hashlib
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from importlib import invalidate_caches, metadata, util
 from pathlib import Path
@@ -121,6 +122,19 @@ def refresh() -> Catalog:
     invalidate_caches()
     _discover.cache_clear()
     return catalog()
+
+
+@contextmanager
+def on_search_path(folder: Path, package: str) -> Iterator[None]:
+    """Make a package importable from `folder` for a while, and forget its modules after."""
+    sys.path.insert(0, str(folder))
+    try:
+        refresh()
+        yield
+    finally:
+        sys.path.remove(str(folder))
+        for module in [module for module in sys.modules if module.partition(".")[0] == package]:
+            del sys.modules[module]
 
 
 def known_catalog() -> Catalog:

@@ -9,6 +9,8 @@ from simframe._errors import InputError
 
 def trips(results: Sequence[Result], alpha: float, adjust: str) -> bool:
     """Whether the least adjusted p-value is below `alpha`. A gate that never could trip is an error."""
+    if not 0 < alpha <= 1:
+        raise InputError(f"The gate must be a level between 0 and 1, such as 0.01, not {alpha}.")
     tested = [result for result in results if result.pvalue is not None]
     if not tested:
         raise InputError("The gate has no p-value to look at. Choose a method and a null that make a test.")

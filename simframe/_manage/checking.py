@@ -1,11 +1,10 @@
 """Running the conformance suite on a whole plugin, installed or in a folder."""
 
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from simframe._catalog.discovery import catalog, read_plugin, refresh, registered
+from simframe._catalog.discovery import catalog, on_search_path, read_plugin, refresh, registered
 from simframe._catalog.documents import DocumentError
 from simframe._catalog.manifest import Plugin
 from simframe._core.dispatch import check_hook
@@ -35,14 +34,12 @@ def _available(name: str) -> Iterator[Plugin]:
         return
     package = manifests[0].parent.absolute()
     plugin = read_plugin(package, package.name, package.name.replace("_", "-"), "unreleased")
-    sys.path.insert(0, str(package.parent))
     registered[plugin.name] = plugin
     try:
-        refresh()
-        yield plugin
+        with on_search_path(package.parent, package.name):
+            yield plugin
     finally:
         del registered[plugin.name]
-        sys.path.remove(str(package.parent))
         refresh()
 
 

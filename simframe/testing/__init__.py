@@ -1,12 +1,11 @@
 """Tools for testing a plugin."""
 
-import sys
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from simframe._catalog.discovery import ENTRY_POINT_GROUP, refresh
+from simframe._catalog.discovery import ENTRY_POINT_GROUP, on_search_path
 from simframe.testing._checks import CHECKS, NotApplicable, run_check
 
 __all__ = ["conformance", "temporary_plugin"]
@@ -43,11 +42,5 @@ def temporary_plugin(name: str, files: Mapping[str, str], *, version: str = "0.1
         for path, text in texts.items():
             Path(folder, path).parent.mkdir(parents=True, exist_ok=True)
             Path(folder, path).write_text(text, encoding="utf-8")
-        sys.path.insert(0, folder)
-        try:
-            refresh()
+        with on_search_path(Path(folder), package):
             yield Path(folder)
-        finally:
-            sys.path.remove(folder)
-            for module in [module for module in sys.modules if module.partition(".")[0] == package]:
-                del sys.modules[module]

@@ -72,6 +72,7 @@ def test_every_keyword_of_compare_has_a_flag():
     [
         (["--fail-below=0.01"], 1, ""),
         (["--fail-below=0.01", "--columns=year"], 0, ""),
+        (["--fail-below=nan"], 2, "nan"),
         (["--fail-below=0.001"], 2, "could never trip"),
         (["--fail-below=0.002", "-m", "energy,dcor,hsic"], 2, "--n-resamples to 1501"),
         (["--fail-below=0.05", "-m", "energy", "--null=none"], 2, "no p-value"),
