@@ -85,9 +85,13 @@ def parse_bytes(limit: Any) -> int | None:
     return None if limit is None else int(limit)
 
 
+def default_memory_limit() -> int:
+    return int(0.7 * machine_memory())
+
+
 def memory_limit() -> int:
     """The most bytes that this call may allocate for its work."""
-    return current_runner().memory_limit or int(0.7 * machine_memory())
+    return current_runner().memory_limit or default_memory_limit()
 
 
 def working_bytes() -> int:

@@ -12,7 +12,7 @@ from simframe._catalog.options import check_value
 from simframe._errors import InputError, suggestion, warn_all
 from simframe._find.evidence import DIFFERENCES, measurements, predict_cost, predict_power
 from simframe._find.matches import Match, Matches
-from simframe._runner import machine_memory, parse_bytes
+from simframe._runner import default_memory_limit, parse_bytes
 
 if TYPE_CHECKING:
     from simframe._find.profile import Profile
@@ -83,7 +83,7 @@ def make_query(criteria: dict[str, Any], **settings: Any) -> "Query":
         check_value("goal", settings.get("goal"), {"type": "string", "choices": ["test", "distance"]}),
         check_value("difference", settings.get("difference"), {"type": "string", "choices": DIFFERENCES}),
         seconds,
-        parse_bytes(settings.get("memory_limit")) or int(0.7 * machine_memory()),
+        parse_bytes(settings.get("memory_limit")) or default_memory_limit(),
     )
 
 
