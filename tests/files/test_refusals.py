@@ -138,3 +138,12 @@ def test_a_missing_reader_is_named(module, writer, library, penguins, tmp_path, 
     monkeypatch.setattr(module, "find_spec", lambda name: None)
     with pytest.raises(simframe.InputError, match=f"pip install {library}"):
         simframe.compare(tmp_path / "t.xlsx", by="species")
+
+
+@pytest.mark.parametrize("repeats", [1, 50])
+def test_lines_are_counted_past_a_quoted_line_break(read, repeats):
+    top = f'x,y,g\n{ROWS * repeats}1,2,"a\n"\n'
+    assert read(f"{top}\n1,2,b\n").data["dropped_rows"] == {}
+    assert sum(read(f"{top}NA,NA,NA\n\n1,2,b").data["dropped_rows"].values()) == 1
+    with pytest.raises(simframe.InputError, match=f"line {30 * repeats + 4} "):
+        read(f"{top}oops,2,a")

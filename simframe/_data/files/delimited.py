@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from simframe._data.files.layout import find_habits, find_layout
-from simframe._data.files.separators import NO_SEPARATOR, Record, find_separator, pads_quotes, split
+from simframe._data.files.separators import NO_SEPARATOR, find_separator, pads_quotes, split
 from simframe._data.files.trimming import to_source, too_many_fields
 from simframe._data.limits import check_shape, field_too_long
 from simframe._data.reading import Reading, fold
@@ -44,7 +44,8 @@ def read_delimited(text: bytes, label: str, reading: Reading, on_disk: bool) -> 
     if not data:
         raise InputError(f"{label} has a header but no rows. Export it again, or if it has no header, set --header 0.")
     width = max(len(layout.names or ()), *(len(record.cells) for record in data))
-    check_shape(label, _count_lines(text), width)
+    n_lines = _count_lines(text)
+    check_shape(label, n_lines, width)
     habits, as_text = find_habits(data, separator, reading)
     as_text |= {j for j, name in enumerate(layout.names or ()) if fold(name) in reading.label_names}
     first_line = data[0].line
@@ -63,7 +64,7 @@ def read_delimited(text: bytes, label: str, reading: Reading, on_disk: bool) -> 
     _refuse_swallowed_rows(columns, separator, label, first_line)
     keeps_gaps = reading.nan_policy == "keep" and any("" in r.cells[: width - 1] and any(r.cells) for r in data)
     is_row = _row_test(text, separator, keeps_gaps=keeps_gaps)
-    return to_source(columns, _line_numbers(len(columns[0]), data), layout, habits, label, is_row)
+    return to_source(columns, _line_numbers(columns, first_line, n_lines), layout, habits, label, is_row)
 
 
 def _without_inner_comments(text: bytes) -> bytes:
@@ -92,7 +93,8 @@ def _row_test(text: bytes, separator: str, *, keeps_gaps: bool) -> Callable[[int
 
 def _count_lines(text: bytes) -> int:
     codes = np.frombuffer(text, np.uint8)
-    return sum(int(np.count_nonzero(codes[start : start + 2**18] == 10)) for start in range(0, len(codes), 2**18))
+    ends = sum(int(np.count_nonzero(codes[start : start + 2**18] == 10)) for start in range(0, len(codes), 2**18))
+    return ends + (not text.endswith(b"\n"))
 
 
 def _head(text: bytes) -> list[bytes]:
@@ -105,9 +107,14 @@ def _head(text: bytes) -> list[bytes]:
     return lines
 
 
-def _line_numbers(count: int, first: Sequence[Record]) -> Any:
-    known = [record.line for record in first[:count]]
-    return np.concatenate([known, known[-1] + np.arange(1, count - len(known) + 1)]).astype(int) if known else known
+def _line_numbers(columns: list[Any], first_line: int, last_line: int) -> Any:
+    """The line on which each row starts. A quoted line break moves all later rows down."""
+    spans = np.ones(len(columns[0]), int)
+    if first_line + len(spans) <= last_line:
+        for column in (column for column in columns if column.dtype.kind not in "iufb"):
+            codes, words = column.factorize()
+            spans += np.array([*(word.count("\n") for word in words.tolist()), 0])[codes]
+    return first_line + np.cumsum(spans) - spans
 
 
 class _Parser:
