@@ -26,7 +26,7 @@ def on_files(files: Files, config: Any) -> Files:
 def _page(method: Method) -> Iterator[str]:
     spec, plugin = method.spec, method.plugin
     yield from (f"# {method.id}", _plain(method.summary))
-    install = "part of the kernel" if plugin.package.startswith("simframe.") else f"`simframe install {method.id}`"
+    install = "part of the kernel" if plugin.distribution == "simframe-kernel" else f"`simframe install {method.id}`"
     facts = {
         "Plugin": f"{plugin.distribution} {plugin.version}: {install}",
         "Aliases": ", ".join(method.aliases),

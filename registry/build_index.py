@@ -10,12 +10,13 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
+from simframe import __version__
 from simframe._catalog.discovery import ENTRY_POINT_GROUP, read_plugin
 
 ROOT = Path(__file__).parents[1]
 PREFACE = """# Plugins
 
-Each folder is a package of its own. `simframe install NAME` installs one with the components that it needs, and
+Each folder is a package. `simframe install NAME` installs one with the components that it needs, and
 `simframe show METHOD` describes a method. `registry/build_index.py` writes this page from the manifests.
 """
 HEADINGS = {
@@ -33,13 +34,28 @@ HEADINGS = {
     "distances": "Distances",
     "graphs": "Graphs",
     "results": "Output formats",
+    "tasks": "Tasks: further functions and commands",
+    "readers": "Readers",
+    "encoders": "Encoders",
     "backends": "Back ends",
     "components": "Components: code that several plugins share",
 }
-ENTRIES = ("methods", "distances", "graphs", "results", "backends")
+ENTRIES = ("methods", "distances", "graphs", "results", "tasks", "readers", "encoders", "backends")
+
+
+def bundled_records() -> list[dict[str, Any]]:
+    """The plugins that ship in the kernel's wheel."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    found = []
+    for name, package in project["entry-points"][ENTRY_POINT_GROUP].items():
+        plugin = read_plugin(ROOT / "plugins" / name / package, package, project["name"], __version__)
+        about = {"distribution": plugin.distribution, "version": plugin.version, "package": package}
+        found.append(about | {"digest": plugin.digest, "requires": [], "manifest": plugin.manifest})
+    return found
 
 
 def records() -> list[dict[str, Any]]:
+    """The plugins that have a distribution of their own."""
     found = []
     for path in sorted(ROOT.glob("plugins/*/pyproject.toml")):
         project = tomllib.loads(path.read_text(encoding="utf-8"))["project"]
@@ -67,8 +83,12 @@ def _line(manifest: dict[str, Any]) -> str:
     return f"- [{name}]({name}/): {summary}{holds}\n"
 
 
-def folder_list(manifests: list[dict[str, Any]]) -> str:
-    sections = [
+def folder_list(bundled: list[dict[str, Any]], plugins: list[dict[str, Any]]) -> str:
+    manifests = [plugin["manifest"] for plugin in plugins]
+    included = [plugin["manifest"] for plugin in bundled]
+    lines = "".join(f"- [{one['name']}]({one['name']}/): {one['summary']}\n" for one in included)
+    sections = [f"\n## Installed with the kernel\n\n{lines}"]
+    sections += [
         f"\n## {heading}\n\n" + "".join(_line(manifest) for manifest in manifests if _kind(manifest) == kind)
         for kind, heading in HEADINGS.items()
     ]
@@ -78,8 +98,8 @@ def folder_list(manifests: list[dict[str, Any]]) -> str:
 
 
 def generated_files() -> dict[Path, str]:
-    plugins = records()
-    index = ",\n".join(json.dumps(plugin, ensure_ascii=False) for plugin in plugins)
+    bundled, plugins = bundled_records(), records()
+    index = ",\n".join(json.dumps(plugin, ensure_ascii=False) for plugin in bundled + plugins)
     project = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
     for name, line in {
         "distributions": '    "{distribution}",\n',
@@ -91,7 +111,7 @@ def generated_files() -> dict[Path, str]:
     return {
         ROOT / "registry/simframe_registry/index.json": f'{{"format_version": 1, "plugins": [\n{index}\n]}}\n',
         ROOT / "pyproject.toml": project,
-        ROOT / "plugins/README.md": folder_list([plugin["manifest"] for plugin in plugins]),
+        ROOT / "plugins/README.md": folder_list(bundled, plugins),
     }
 
 

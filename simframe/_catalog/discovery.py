@@ -16,7 +16,6 @@ from simframe._catalog.manifest import KERNEL, KINDS, Entry, Method, Plugin, che
 from simframe._catalog.options import normal_name
 from simframe._catalog.yaml_text import parse_yaml
 from simframe._errors import DocumentError, InputError, PluginError, suggestion
-from simframe._version import __version__
 
 ENTRY_POINT_GROUP = "simframe.plugins"
 DISABLE_VARIABLE = "SIMFRAME_DISABLE"
@@ -76,12 +75,11 @@ def read_plugin(folder: Path, package: str, distribution: str, version: str, kno
     except (OSError, UnicodeDecodeError) as error:
         raise DocumentError(f"its plugin.yaml cannot be read: {error}") from None
     digest = hashlib.sha256(text.encode()).hexdigest()[:16]
-    # Tests check the kernel's manifests and the index's. Parsing and checking them again would slow every start.
+    # Tests check the index's manifests. Parsing and checking them again would slow every start.
     manifest = next((plugin.manifest for plugin in known if plugin.digest == digest), None)
     if manifest is None:
         manifest = parse_yaml(text)
-        if distribution != KERNEL:
-            check_manifest(manifest)
+        check_manifest(manifest)
     return Plugin(distribution, version, package, manifest, digest=digest)
 
 
@@ -115,12 +113,14 @@ def _installed(disabled: set[str], problems: list[tuple[str, str]]) -> Iterable[
 @lru_cache(maxsize=1)
 def _discover(search_path: tuple[str, ...], disabled: str) -> Catalog:
     found = Catalog()
-    for manifest in sorted((Path(__file__).parents[1] / "builtin").glob("*/plugin.yaml")):
-        found.add(read_plugin(manifest.parent, f"simframe.builtin.{manifest.parent.name}", KERNEL, __version__))
     # A contested name goes to the registry's plugin, then by alphabet: never by install order.
     ours = {plugin.distribution for plugin in shipped_plugins()}
     installed = _installed(set(map(normal_name, disabled.split(","))), found.problems)
-    for plugin in sorted(installed, key=lambda plugin: (plugin.distribution not in ours, plugin.distribution)):
+
+    def precedence(plugin: Plugin) -> tuple[bool, bool, str]:
+        return plugin.distribution != KERNEL, plugin.distribution not in ours, plugin.distribution
+
+    for plugin in sorted(installed, key=precedence):
         found.add(plugin)
     for plugin in registered.values():
         found.add(plugin)

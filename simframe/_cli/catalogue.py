@@ -58,7 +58,7 @@ def find(
     elif format == "json":
         emit(json.dumps(matches.to_dict(), indent=2))
     else:
-        from simframe.builtin.results import table_as
+        from simframe_standard.results import table_as
 
         listed = [(True, match) for match in matches] + [(False, match) for match in matches.excluded if excluded]
         rows = [

@@ -105,7 +105,7 @@ def _refusal(method: Method, pool: Pool, reason: str) -> InputError:
         fit = [other for other in fit if not any(option.get("required") for option in other.options.values())]
         fit = [other for other in fit if not other.spec.get("local")]  # these refuse more than the shape shows
         fit.sort(key=lambda other: -sum(verdict.met for verdict in other.criteria.values()))
-        default = [other.id for other in fit if other.plugin.package.startswith("simframe.")]
+        default = [other.id for other in fit if other.plugin.distribution == "simframe-kernel"]
         alike = [other.id for other in fit if other.spec.get("class") == method.spec.get("class")]
         return list(dict.fromkeys(alike[:2] + default + [other.id for other in fit]))[:3]
 

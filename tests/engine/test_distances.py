@@ -12,7 +12,7 @@ from simframe._core.settings import Resources
 from simframe.plugin import euclidean_distances
 
 OWN = {"gower", "hamming", "callable", "precomputed"}
-BUILT_IN = [entry for entry in catalog().entries("distance") if entry.plugin.package.startswith("simframe.")]
+BUILT_IN = [entry for entry in catalog().entries("distance") if entry.plugin.distribution == "simframe-kernel"]
 FROM_SCIPY = [entry.id for entry in BUILT_IN if entry.id not in OWN]
 
 

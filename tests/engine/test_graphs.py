@@ -12,8 +12,8 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from sklearn.neighbors import kneighbors_graph
 
 import simframe
-from simframe.builtin.graphs import simframe_graph
 from simframe.plugin import TieKeys, euclidean_distances
+from simframe_standard.graphs import simframe_graph
 
 
 def awkward_points(seed, n_rows, digits):

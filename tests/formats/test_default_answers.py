@@ -91,7 +91,9 @@ def answers(case):
 @pytest.mark.skipif(np.lib.NumpyVersion(np.__version__) < "2.3.0", reason="recorded with newer libraries")
 @pytest.mark.parametrize("case", CASES)
 def test_a_seed_gives_the_recorded_answers(case):
-    assert answers(case) == pytest.approx(json.loads(RECORD.read_text())[case], rel=1e-6)
+    recorded = json.loads(RECORD.read_text())[case]
+    expected = [pytest.approx(value, rel=1e-6) if isinstance(value, float) else value for value in recorded]
+    assert answers(case) == expected
 
 
 if __name__ == "__main__":

@@ -7,8 +7,8 @@ import pytest
 from scipy.spatial.distance import cdist
 
 import simframe
-from simframe.builtin import graphs
 from simframe.plugin import Weights
+from simframe_standard import graphs
 
 FOUR = ["friedman-rafsky", "generalized-edge-count", "weighted-edge-count", "max-edge-count"]
 FOR_REPEATS = [f"{method}-cat" for method in FOUR]

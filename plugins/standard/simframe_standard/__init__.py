@@ -1,0 +1,1 @@
+"""The common distances, graphs, null distributions and output formats."""
