@@ -1,4 +1,4 @@
-"""Principal axes of the pooled rows, and what follows from them."""
+"""Principal axes of the pooled rows, and the matrix products that they need."""
 
 import math
 from collections.abc import Callable
@@ -7,12 +7,15 @@ import attrs
 import numpy as np
 
 from simframe.plugin import Floats
-from simframe_omnibus.grid import snapped
-from simframe_omnibus.scores import in_parts, map_parts
+from simframe_omnibus.chunks import chunks_of, map_chunks, run_chunks
+from simframe_omnibus.grid import snapped, squared_radii
 
-_ROWS_PER_VARIABLE = 3
-"""With fewer rows than this for each variable, the small variances are mostly noise."""
-_MOST_CELLS_IN_DOUBLE = 2**22
+_ROWS_PER_AXIS = 3
+"""With fewer rows than this for each axis, the small variances are mostly noise."""
+_MOST_VALUES_IN_DOUBLE = 2**22
+_GRID_STEPS = 2**26
+"""The square of this is exact in double precision."""
+_RELATIVE_ROUNDING = 1e-13
 
 
 @attrs.frozen(eq=False)
@@ -23,53 +26,64 @@ class Axes:
     """p x r"""
     deviations: Floats
     """(r,)"""
-    components: Floats
+    coordinates: Floats
     """r x N: the rows along each axis, over its standard deviation; less than that if the axes are unreliable."""
     reliable: bool
 
     def residuals(self) -> Floats:
-        """p x N: what is left of each variable once the others have predicted it, with variance 1."""
-        weights = self.directions / self.deviations
-        lengths = np.linalg.norm(weights, axis=1, keepdims=True)
-        return product(weights / np.where(lengths > 0, lengths, 1), self.components)
+        """Give what is left of each of the p variables once the others have predicted it, with variance 1."""
+        mixing = self.directions / self.deviations
+        norms = np.linalg.norm(mixing, axis=1, keepdims=True)
+        return mixed(mixing / np.where(norms > 0, norms, 1), self.coordinates)
 
 
 def principal_axes(variables: Floats) -> Axes:
-    count, n_rows = variables.shape
-    wide = count > n_rows
-    longest = math.sqrt(np.einsum("ij,ij->j" if wide else "ij,ij->i", variables, variables, dtype=float).max(initial=0))
-    whole = snapped(variables, longest, 2**26)
-    squares, vectors = np.linalg.eigh(gram(whole.T if wide else whole))
+    """Find the axes of p x N centred variables, from the smaller of their two tables of products."""
+    n_variables, n_rows = variables.shape
+    is_wide = n_variables > n_rows
+    squared_norms = squared_radii(variables if is_wide else variables.T)
+    whole = snapped(variables, math.sqrt(squared_norms.max(initial=0)), _GRID_STEPS)
+    squares, vectors = np.linalg.eigh(gram(whole.T if is_wide else whole))
+
     # The grid's own error is no direction of the data.
-    kept = np.flatnonzero(squares > max(4 * max(count, n_rows), 1e-13 * squares.max(initial=0)))[::-1]
-    squares, vectors = squares[kept], vectors[:, kept]
-    directions = whole @ vectors / np.sqrt(squares) if wide else vectors
-    reliable = n_rows >= _ROWS_PER_VARIABLE * len(kept)
-    deviations = np.sqrt((squares if reliable else squares + np.median(squares)) / n_rows)
-    return Axes(directions, deviations, product((directions / deviations).T, whole), reliable)
+    grid_error = 4 * max(n_variables, n_rows)
+    rounding_error = _RELATIVE_ROUNDING * squares.max(initial=0)
+    widest_first = np.flatnonzero(squares > max(grid_error, rounding_error))[::-1]
+    squares = squares[widest_first]
+    vectors = vectors[:, widest_first]
+    directions = whole @ vectors / np.sqrt(squares) if is_wide else vectors
+
+    reliable = n_rows >= _ROWS_PER_AXIS * len(squares)
+    if not reliable:  # the narrow axes are noise, which must not be blown up
+        squares = squares + np.median(squares)
+    deviations = np.sqrt(squares / n_rows)
+    return Axes(directions, deviations, mixed((directions / deviations).T, whole), reliable)
 
 
 def gram(variables: Floats, precision: type = float) -> Floats:
-    """F x F: the variables' sums of products."""
+    """Give the F x F sums of products of F x N variables."""
 
     def add_up(rows: slice) -> Floats:
-        some: Floats = variables[:, rows].astype(precision, copy=False)
-        return some @ some.T
+        chunk: Floats = variables[:, rows].astype(precision, copy=False)
+        return chunk @ chunk.T
 
-    return sum(map_parts(add_up, _runs(variables), variables.size // 64), np.zeros((len(variables),) * 2))
+    zeros = np.zeros((len(variables), len(variables)))
+    return sum(map_chunks(add_up, _row_chunks(variables), variables.size // 64), zeros)
 
 
-def product(weights: Floats, variables: Floats, transform: Callable[[Floats], Floats] = np.asarray) -> Floats:
-    """weights @ transform(variables), in single precision. Few rows can afford double on the way."""
-    weights = weights.astype(np.float32) if variables.size > _MOST_CELLS_IN_DOUBLE else weights
-    mixed = np.empty((len(weights), variables.shape[1]), np.float32)
+def mixed(mixing: Floats, variables: Floats, transform: Callable[[Floats], Floats] = np.asarray) -> Floats:
+    """Compute mixing @ transform(variables) in single precision. Few rows can afford double on the way."""
+    if variables.size > _MOST_VALUES_IN_DOUBLE:
+        mixing = mixing.astype(np.float32)
+    mixtures = np.empty((len(mixing), variables.shape[1]), np.float32)
 
     def mix(rows: slice) -> None:
-        mixed[:, rows] = weights @ transform(variables[:, rows]).astype(weights.dtype, copy=False)
+        mixtures[:, rows] = mixing @ transform(variables[:, rows]).astype(mixing.dtype, copy=False)
 
-    list(map_parts(mix, _runs(variables), variables.size // 64))
-    return mixed
+    run_chunks(mix, _row_chunks(variables), variables.size // 64)
+    return mixtures
 
 
-def _runs(variables: Floats) -> list[slice]:
-    return in_parts(variables.shape[1], min(len(variables), 64))
+def _row_chunks(variables: Floats) -> list[slice]:
+    n_variables, n_rows = variables.shape
+    return chunks_of(n_rows, min(n_variables, 64))

@@ -6,23 +6,29 @@ import attrs
 import numpy as np
 
 from simframe.plugin import Floats, Integers, Table
-from simframe_omnibus.scores import in_parts, map_parts, normal_table, ranked, standardised
+from simframe_omnibus.chunks import chunks_of, run_chunks
+from simframe_omnibus.ranks import normal_table, ranked, standardised
 
-_SLICES = 16
-_MOST_STRETCH = 8
+GRADED_KINDS = ("numeric", "date", "boolean", "ordered")
+_NORMAL_DECILE_RANGE = 2.56
+"""The standard deviations between a normal variable's first and last decile."""
 _FAR = 3.0
 """Beyond this many robust standard deviations, a value is drawn in."""
+_N_SLICES = 16
+_FEWEST_ROWS_IN_SLICE = 6
+_MOST_MAGNIFICATION = 8
+_SQUARED_DISTANCE_OF_LEVELS = 3
 
 
 @attrs.frozen(eq=False)
 class Columns:
-    """The arrays are q x N, for the q columns that have an order and vary."""
+    """The arrays are q x N, for the q graded columns: those that have an order and vary."""
 
     linear: Floats
     """Standardised."""
     tamed: Floats
     """With outliers drawn in, and scaled for measuring distances."""
-    shares: Floats
+    uniform: Floats
     """Mid-ranks between 0 and 1."""
     normal: Floats
     """Normal scores."""
@@ -33,96 +39,143 @@ class Columns:
 
 
 def encode(table: Table, rows: Integers, rng: np.random.Generator) -> Columns:
-    values = table.values
-    graded = table.of_kind("numeric", "date", "boolean", "ordered")
-    labelled = [values[rows, column] for column in table.of_kind("nominal")]
-    if table.has_missing:
-        labelled += [gaps for column in graded if (gaps := np.isnan(values[rows, column])).any()]
-    used = values if len(rows) == len(values) else values[np.sort(rows)]
-    graded = graded[(np.fmax.reduce(used, axis=0) > np.fmin.reduce(used, axis=0))[graded]]
-    del used
+    """Put these rows of the table into every form."""
+    graded = _varying_graded_columns(table, rows)
     shape = (len(graded), len(rows))
     forms = [np.empty(shape, np.float32) for _ in range(5)]
 
-    def fill(part: slice) -> None:
-        for form, made in zip(forms, _graded_forms(values.T[graded[part]].take(rows, axis=1)), strict=True):
-            form[part] = made
+    def fill(chunk: slice) -> None:
+        values = table.values.T[graded[chunk]].take(rows, axis=1)
+        for form, made in zip(forms, _graded_forms(values), strict=True):
+            form[chunk] = made
 
-    list(map_parts(fill, in_parts(*shape), len(graded) * len(rows) // 8))
+    run_chunks(fill, chunks_of(*shape), len(graded) * len(rows) // 8)
+    linear, tamed, uniform, normal, ties = forms
+
     shuffle = rng.permutation(len(rows))
-    categories = [codes for column in labelled if (codes := _by_frequency(column, shuffle)).any()]
-    linear, tamed, shares, normal, ties = forms
-    return Columns(linear, tamed, shares, normal, ties, categories)
+    numbered = (_by_frequency(column, shuffle) for column in _nominal_values(table, rows))
+    categories = [codes for codes in numbered if codes.any()]
+    return Columns(linear, tamed, uniform, normal, ties, categories)
+
+
+def _varying_graded_columns(table: Table, rows: Integers) -> Integers:
+    graded = table.of_kind(*GRADED_KINDS)
+    values = table.values if len(rows) == len(table) else table.values[np.sort(rows)]
+    varies = np.fmax.reduce(values, axis=0) > np.fmin.reduce(values, axis=0)
+    return graded[varies[graded]]
+
+
+def _nominal_values(table: Table, rows: Integers) -> Iterator[Floats]:
+    """Yield each nominal column, and then where each graded column is missing."""
+    for column in table.of_kind("nominal"):
+        yield table.values[rows, column]
+    if not table.has_missing:
+        return
+    for column in table.of_kind(*GRADED_KINDS):
+        is_missing = np.isnan(table.values[rows, column])
+        if is_missing.any():
+            yield is_missing
 
 
 def _graded_forms(values: Floats) -> Iterator[Floats]:
-    """The fields of `Columns`, one at a time, to spare memory."""
-    exponents = np.frexp(np.nanmax(np.abs(values), axis=1, keepdims=True))[1]
-    values = values * np.ldexp(1.0, -np.maximum(exponents, -1000))  # squares stay finite
-    missing, count = np.isnan(values), values.shape[1]
-    if missing.any():
-        values = np.where(missing, np.nanmedian(values, axis=1, keepdims=True), values)
+    """Yield the arrays of `Columns` one at a time, to spare memory."""
+    n_rows = values.shape[1]
+    values = _near_one(values)
+    is_missing = np.isnan(values)
+    if is_missing.any():
+        values = np.where(is_missing, np.nanmedian(values, axis=1, keepdims=True), values)
     ranks, ties, order = ranked(values)
-    places = [0, count // 10, (count - 1) // 2, count // 2, -1 - count // 10, -1]
-    least, low, below, above, high, most = values.take(order[:, places]).T[..., None]
-    values -= (above + below) / 2
+
+    def in_place(place: int) -> Floats:
+        return values.take(order[:, [place]])
+
+    median = (in_place(n_rows // 2) + in_place((n_rows - 1) // 2)) / 2
+    decile_range = in_place(-1 - n_rows // 10) - in_place(n_rows // 10)
+    full_range = in_place(-1) - in_place(0)
+    values -= median
     yield standardised(values)
-    values /= np.where(high > low, (high - low) / 2.56, most - least)
-    far = np.abs(values) > _FAR
-    values[far] = np.sign(values[far]) * (_FAR + np.log1p(np.abs(values[far]) - _FAR))
-    shares = (ranks / (2 * count)).astype(np.float32)
-    # A column that is nearly constant keeps a small spread, so that its few other values do not rule the distances.
-    values = standardised(values) * np.minimum(1, 1.25 * np.sqrt(12 * shares.var(axis=1, keepdims=True, dtype=float)))
-    yield values * _clumpiness(values, order)
-    yield shares
-    yield normal_table(count)[ranks]
-    ties[missing] = 1
+
+    values /= np.where(decile_range > 0, decile_range / _NORMAL_DECILE_RANGE, full_range)
+    uniform = (ranks / (2 * n_rows)).astype(np.float32)
+    yield _tamed(values, uniform, order)
+    yield uniform
+    yield normal_table(n_rows)[ranks]
+    ties[is_missing] = 1
     yield ties
 
 
+def _near_one(values: Floats) -> Floats:
+    """Scale each variable by a power of 2, which changes no digit, so that its squares stay finite."""
+    largest = np.nanmax(np.abs(values), axis=1, keepdims=True)
+    _, exponents = np.frexp(largest)
+    return values * np.ldexp(1.0, -np.maximum(exponents, -1000))
+
+
+def _tamed(values: Floats, uniform: Floats, order: Integers) -> Floats:
+    """Draw in the outliers of robustly standardised values, in place, and scale the result for distances."""
+    is_far = np.abs(values) > _FAR
+    far = values[is_far]
+    values[is_far] = np.sign(far) * (_FAR + np.log1p(np.abs(far) - _FAR))
+    # A column that is nearly constant keeps a small spread, so that its few other values do not rule the distances.
+    spread_of_ranks = np.sqrt(12 * uniform.var(axis=1, keepdims=True, dtype=float))  # 1 if there are no ties
+    values = standardised(values) * np.minimum(1, 1.25 * spread_of_ranks)
+    return values * _clumpiness(values, order)
+
+
 def _clumpiness(values: Floats, order: Integers) -> Floats:
-    """For a column with gaps, its spread over that of its clumps. Stretched by it, noise columns do not blur them."""
+    """Give a gapped column's spread over that of its clumps. Magnified so much, noise columns do not blur them."""
     from scipy.special import ndtri
 
-    count = values.shape[1]
-    if count < 6 * _SLICES:
+    n_rows = values.shape[1]
+    if n_rows < _FEWEST_ROWS_IN_SLICE * _N_SLICES:
         return np.ones((len(values), 1))
-    places = np.arange(1, _SLICES, 2) * count // (2 * _SLICES)
-    places = np.concatenate([places, count - 1 - places[::-1]])
-    widths = np.diff(values.take(order[:, places]).astype(np.float32), axis=1) / np.diff(ndtri((places + 0.5) / count))
-    usual, inner = np.median(widths, axis=1, keepdims=True), widths[:, 1:-1]
-    gaps = ((inner > 3 * usual) & (inner > 2 * np.maximum(widths[:, :-2], widths[:, 2:]))).sum(axis=1, keepdims=True)
-    clumped = (gaps > 0) & (widths > 0).all(axis=1, keepdims=True)
-    return np.where(clumped, np.clip((gaps + 1) / np.where(clumped, usual, 1), 1, _MOST_STRETCH), 1)
+    lower_cuts = np.arange(1, _N_SLICES, 2) * n_rows // (2 * _N_SLICES)
+    cuts = np.concatenate([lower_cuts, n_rows - 1 - lower_cuts[::-1]])
+    normal_widths = np.diff(ndtri((cuts + 0.5) / n_rows))
+    widths = np.diff(values.take(order[:, cuts]).astype(np.float32), axis=1) / normal_widths
+
+    # A gap is a slice that is much wider than most, and than those on either side.
+    usual_width = np.median(widths, axis=1, keepdims=True)
+    inner_widths = widths[:, 1:-1]
+    widths_beside = np.maximum(widths[:, :-2], widths[:, 2:])
+    is_gap = (inner_widths > 3 * usual_width) & (inner_widths > 2 * widths_beside)
+    n_clumps = 1 + is_gap.sum(axis=1, keepdims=True)
+    is_clumped = (n_clumps > 1) & (widths > 0).all(axis=1, keepdims=True)
+    magnification = np.clip(n_clumps / np.where(is_clumped, usual_width, 1), 1, _MOST_MAGNIFICATION)
+    return np.where(is_clumped, magnification, 1)
 
 
 def _by_frequency(column: Floats, shuffle: Integers) -> Integers:
-    """Equally common levels are numbered as they appear in the shuffled rows, whatever their names."""
+    """Number the levels, the commonest first. Equally common ones go as the shuffled rows show them, not by name."""
     _, first, codes, counts = np.unique(column[shuffle], return_index=True, return_inverse=True, return_counts=True)
+    commonest_first = np.lexsort((first, -counts))
     numbers = np.empty(len(column), np.int32)
-    numbers[shuffle] = np.argsort(np.lexsort((first, -counts)))[codes]
+    numbers[shuffle] = np.argsort(commonest_first)[codes]
     return numbers
 
 
 def indicators(codes: Integers, most: int) -> Integers:
-    """A 0/1 variable for each level, or one for two levels. Levels seen once share one, as do those beyond `most`."""
-    repeated = np.count_nonzero(np.bincount(codes) > 1)
-    merged = np.minimum(codes, repeated)
+    """Make a 0/1 variable for each level, or one for two levels. Levels seen once share one, as do those too many."""
+    n_repeated = np.count_nonzero(np.bincount(codes) > 1)
+    merged = np.minimum(codes, n_repeated)
     if merged.max() >= most:
-        own = most // 2
-        merged = np.where(merged < own, merged, own + merged % (most - own))
-    count = int(merged.max()) + 1
-    return merged == np.arange(1 if count <= 2 else 0, count)[:, None]
+        n_unshared = most // 2
+        merged = np.where(merged < n_unshared, merged, n_unshared + merged % (most - n_unshared))
+    n_levels = int(merged.max()) + 1
+    first = 1 if n_levels <= 2 else 0
+    return merged == np.arange(first, n_levels)[:, None]
 
 
 def level_coordinates(codes: Integers, most: int, rng: np.random.Generator) -> Floats:
-    """At most `most` centred coordinates in which any two levels are equally far apart, or nearly so."""
-    count = int(codes.max()) + 1
-    if count == 2:
-        places = np.array([[0, np.sqrt(3)]])
-    elif count <= most:
-        places = np.eye(count) * np.sqrt(1.5)
+    """Make at most `most` centred coordinates in which any two levels are equally far apart, or nearly so."""
+    n_levels = int(codes.max()) + 1
+    radius = np.sqrt(_SQUARED_DISTANCE_OF_LEVELS / 2)
+    if n_levels == 2:
+        corners = np.array([[0, np.sqrt(_SQUARED_DISTANCE_OF_LEVELS)]])
+    elif n_levels <= most:
+        corners = np.eye(n_levels) * radius
     else:
-        places = rng.normal(size=(most, count))
-        places *= np.sqrt(1.5) / np.linalg.norm(places, axis=0)
-    return (places - places @ np.bincount(codes)[:, None] / len(codes))[:, codes]
+        corners = rng.normal(size=(most, n_levels))
+        corners *= radius / np.linalg.norm(corners, axis=0)
+    centre = corners @ np.bincount(codes)[:, None] / len(codes)
+    return (corners - centre)[:, codes]

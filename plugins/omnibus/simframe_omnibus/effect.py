@@ -9,96 +9,124 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from simframe.plugin import Floats, Integers
-from simframe_omnibus.allocation import Allocation
+from simframe.plugin import Floats
 from simframe_omnibus.axes import gram
-from simframe_omnibus.evidence import Evidence
-from simframe_omnibus.feature_sums import Stored
+from simframe_omnibus.battery import Battery
+from simframe_omnibus.feature_sums import Packed
+from simframe_omnibus.sources import Source
 
 _STANDS_OUT = 2.3
 """In standard errors."""
+_MORE_FOR_GRAPHS = 0.3
+"""Their scores are skewed."""
+_CHANCE_OF_BLOCKS_STANDING_OUT = 0.1
+_FAMILIES_OF_LOCATION = (Source.NORMAL_SCORE, Source.CATEGORY, Source.AXIS)
 _READINGS = ((0.01, "tiny"), (0.06, "small"), (0.14, "medium"), (math.inf, "large"))
 """Two normal samples 0.2, 0.5 and 0.8 standard deviations apart have these effect sizes."""
 
 
-def effect_size(evidence: Evidence) -> float:
-    allocation, families, labels = evidence.allocation, evidence.features.families, evidence.labels
-    squares = {name: z[..., 0].astype(float) for name, z in evidence.features.squared_z(labels[:, None]).items()}
-    bar = math.sqrt(_STANDS_OUT**2 + 2 * math.log(len(allocation.samples)))
-    of_rows = evidence.blocks is None
-    estimates = [
-        0.0,
-        *(_of_best_features(allocation, families, squares, labels) if of_rows else _of_blocks(evidence, squares)),
-    ]
-    for name in ("level", "category", "axis"):
-        if name in families:
-            estimates += _of_family(evidence, families[name], squares[name], bar)
-    for graph in evidence.graphs.values():
-        scores = graph.scores(labels[:, None])[:, 0]
-        estimates += (scores[scores > (bar + 0.3) * math.sqrt(2)] / graph.full_score).tolist()
+def effect_size(battery: Battery) -> float:
+    """Estimate the effect size of the observed labelling."""
+    observed = battery.labels[:, None]
+    squares = {source: own[..., 0].astype(float) for source, own in battery.features.squared_z(observed).items()}
+    of_best_features = _of_best_features if battery.blocks is None else _of_best_features_of_blocks
+    estimates = [0.0, *of_best_features(battery, squares)]
+
+    least_z = math.sqrt(_STANDS_OUT**2 + 2 * math.log(len(battery.allocation.samples)))
+    for source in _FAMILIES_OF_LOCATION:
+        if source in squares:
+            estimates += _of_family(battery, battery.features.families[source], squares[source], least_z)
+    least_graph_score = (least_z + _MORE_FOR_GRAPHS) * math.sqrt(2)
+    for graph in battery.graphs.values():
+        scores = graph.scores(observed)[:, 0]
+        estimates += (scores[scores > least_graph_score] / graph.full_score).tolist()
     return min(1.0, float(max(estimates)))
 
 
 def reading(effect: float) -> str:
+    """Put an effect size into words."""
     scale = "(0 is alike, 1 is no overlap)"
     if effect == 0:
         return f"too small to measure with these rows {scale}"
-    return f"{next(word for limit, word in _READINGS if effect < limit)} {scale}"
+    word = next(word for limit, word in _READINGS if effect < limit)
+    return f"{word} {scale}"
 
 
-def _of_best_features(
-    allocation: Allocation, families: dict[str, list[Stored]], squares: dict[str, Floats], labels: Integers
-) -> Iterator[float]:
-    """For each family, the variance of its best feature that lies between the sample and the rest."""
-    for name, square in squares.items():
-        number, sample = map(int, np.unravel_index(square.argmax(), square.shape))
-        bar = 2 * math.log(square.size * len(squares)) + _STANDS_OUT**2 - 1
-        if square[number, sample] <= bar:
+def _of_best_features(battery: Battery, squares: dict[Source, Floats]) -> Iterator[float]:
+    """For each family, give the share of its best feature's variance that lies between the sample and the rest."""
+    allocation = battery.allocation
+    for source, own_squares in squares.items():
+        number, sample = map(int, np.unravel_index(own_squares.argmax(), own_squares.shape))
+        best_square = own_squares[number, sample]
+        n_looked_at = own_squares.size * len(squares)
+        least_square = 2 * math.log(n_looked_at) + _STANDS_OUT**2 - 1
+        if best_square <= least_square:
             continue
-        values = [feature for stored in families[name] for feature in stored.values][number].astype(float)
-        own, rest = values[labels == sample], values[labels != sample]
-        gap = (square[number, sample] - 1) * (values @ values) / allocation.freedom / allocation.variances[sample]
+        family = battery.features.families[source]
+        values = [feature for packed in family for feature in packed.values][number].astype(float)
+        inside = values[battery.labels == sample]
+        outside = values[battery.labels != sample]
+        squared_gap = (best_square - 1) * (values @ values) / allocation.freedom / allocation.variances[sample]
+
         # A few rows can stand out by chance in a skewed feature, so the gap must also be large for their own spread.
-        if gap > bar * (own.var() / len(own) + rest.var() / len(rest) + gap / min(len(own), len(rest)) ** 2):
-            inner = values.var() * (1 / _kept(families[name])[number] - 1)  # within bundles
-            noise, pooled = own.var() + rest.var(), (len(own) * own.var() + len(rest) * rest.var()) / len(values)
-            yield gap / (gap + 2 * (noise + inner * (noise / pooled if pooled else 2)))
+        variance_of_gap = inside.var() / len(inside) + outside.var() / len(outside)
+        variance_of_gap += squared_gap / min(len(inside), len(outside)) ** 2
+        if squared_gap > least_square * variance_of_gap:
+            within_bundles = values.var() * (1 / _between_shares(family)[number] - 1)
+            yield squared_gap / (squared_gap + 2 * _summed_variance(inside, outside, within_bundles))
 
 
-def _of_blocks(evidence: Evidence, squares: dict[str, Floats]) -> Iterator[float]:
-    """The best feature of each family, less what the best of so many gets by chance, on the scale of single rows."""
+def _summed_variance(inside: Floats, outside: Floats, within_bundles: float) -> float:
+    """Add up the variance of the rows on either side. That within bundles is shared out like that between them."""
+    summed = inside.var() + outside.var()
+    pooled = (len(inside) * inside.var() + len(outside) * outside.var()) / (len(inside) + len(outside))
+    return summed + within_bundles * (summed / pooled if pooled else 2)
+
+
+def _of_best_features_of_blocks(battery: Battery, squares: dict[Source, Floats]) -> Iterator[float]:
+    """Give each family's best feature, less what the best of so many gets by chance, on the scale of single rows."""
     from scipy.special import betainccinv
 
-    freedom = evidence.allocation.freedom
-    shares = (np.bincount(evidence.labels) / len(evidence.labels))[evidence.allocation.samples]
-    for name, square in squares.items():
-        chance = freedom * min(0.99, betainccinv(0.5, max(0.5, (freedom - 1) / 2), 0.1 / (square.size * len(squares))))
-        kept = _kept(evidence.features.families[name])[:, None]
-        between = np.clip((square - chance) / (freedom - chance), 0, 1) * kept
-        yield float((between / (between + 4 * shares * (1 - shares) * (1 - between))).max())
+    freedom = battery.allocation.freedom
+    sample_shares = (np.bincount(battery.labels) / len(battery.labels))[battery.allocation.samples]
+    balance = 4 * sample_shares * (1 - sample_shares)
+    for source, own_squares in squares.items():
+        tail_chance = _CHANCE_OF_BLOCKS_STANDING_OUT / (own_squares.size * len(squares))
+        explained_by_chance = betainccinv(0.5, max(0.5, (freedom - 1) / 2), tail_chance)
+        chance_square = freedom * min(0.99, explained_by_chance)
+        of_blocks = np.clip((own_squares - chance_square) / (freedom - chance_square), 0, 1)
+        of_rows = of_blocks * _between_shares(battery.features.families[source])[:, None]
+        as_if_balanced = of_rows / (of_rows + balance * (1 - of_rows))
+        yield float(as_if_balanced.max())
 
 
-def _of_family(evidence: Evidence, family: list[Stored], squares: Floats, bar: float) -> list[float]:
-    """From the squared distance between the means, over all of a family's features."""
-    block = np.concatenate([stored.values for stored in family], dtype=np.float32)
-    if (size := len(evidence.bundles)) > 1:  # bundles overstate the samples' part in the correlations
-        for own in np.split(block, np.cumsum(np.bincount(evidence.labels))[:-1], axis=1):
-            own -= own.mean(axis=1, keepdims=True) * (1 - size**-0.5)
-    count, redundancy = len(block), _redundancy(block)
-    spread = 2 * redundancy / (9 * count)  # the cube root of a mean of chi-squares is nearly normal
-    clear = np.cbrt(squares.mean(axis=0)) > 1 - spread + bar * math.sqrt(spread)
-    distances = (_kept(family) @ (squares - 1) / redundancy / evidence.allocation.variances)[clear]
-    return (distances / (distances + 4)).tolist()
+def _of_family(battery: Battery, family: list[Packed], squares: Floats, least_z: float) -> list[float]:
+    """Estimate from the squared distance between the means, over all of a family's features."""
+    features = np.concatenate([packed.values for packed in family], dtype=np.float32)
+    bundle_size = len(battery.bundles)
+    if bundle_size > 1:  # bundles overstate the samples' part in the correlations
+        sample_ends = np.cumsum(np.bincount(battery.labels))
+        for of_sample in np.split(features, sample_ends[:-1], axis=1):
+            of_sample -= of_sample.mean(axis=1, keepdims=True) * (1 - bundle_size**-0.5)
+    redundancy = _redundancy(features)
+
+    # The cube root of a mean of chi-squares is nearly normal.
+    variance = 2 * redundancy / (9 * len(features))
+    stands_out = np.cbrt(squares.mean(axis=0)) > 1 - variance + least_z * math.sqrt(variance)
+    squared_distances = _between_shares(family) @ (squares - 1) / redundancy / battery.allocation.variances
+    squared_distances = squared_distances[stands_out]
+    return (squared_distances / (squared_distances + 4)).tolist()
 
 
-def _redundancy(block: Floats) -> float:
-    """How many of the F x U features say what one of them says: a feature's summed squared correlations."""
-    count, n_items = block.shape
-    lengths = np.sqrt(np.einsum("ij,ij->i", block, block, dtype=float))[:, None]
-    block /= np.where(lengths > 0, lengths, np.inf)
-    products = gram(block.T if count > n_items else block)
-    return max(1.0, float(np.vdot(products, products)) / count - (count - 1) / n_items)
+def _redundancy(features: Floats) -> float:
+    """Say how many of the F x U features say what one of them says: a feature's summed squared correlations."""
+    n_features, n_items = features.shape
+    norms = np.sqrt(np.einsum("ij,ij->i", features, features, dtype=float))[:, None]
+    features /= np.where(norms > 0, norms, np.inf)
+    correlations = gram(features.T if n_features > n_items else features)  # either has the same sum of squares
+    by_chance = (n_features - 1) / n_items
+    return max(1.0, float(np.vdot(correlations, correlations)) / n_features - by_chance)
 
 
-def _kept(family: list[Stored]) -> Floats:
-    return np.concatenate([stored.kept for stored in family])
+def _between_shares(family: list[Packed]) -> Floats:
+    return np.concatenate([packed.between_shares for packed in family])

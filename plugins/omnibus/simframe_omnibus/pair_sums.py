@@ -1,152 +1,207 @@
-"""Scoring labellings by the weight of the pairs within each sample.
+"""Scoring labellings by the weight of the pairs of rows within each sample.
 
 With c a sample's 0/1 membership and e its expected value, the score is (c - e)' W (c - e). W's diagonal is filled so
 that a row which is near to all others, or far from all, adds nothing: the score is then the unbiased MMD but for
-terms that vanish with N. Weights are small whole numbers, so the products are exact in single precision.
+terms that vanish with N. W holds small whole numbers, so the products are exact in single precision.
 """
 
 import math
-from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from simframe.plugin import Distances, Floats, Integers, tile_map, working_bytes
-from simframe_omnibus.allocation import Allocation, places
+from simframe_omnibus.allocation import Allocation, flat_places
+from simframe_omnibus.chunks import chunks_of, map_chunks
 from simframe_omnibus.grid import UNEVEN
+from simframe_omnibus.kernels import Kernels
 from simframe_omnibus.neighbourhoods import Neighbourhoods, sparse_rows
-from simframe_omnibus.scores import in_parts, map_parts
+from simframe_omnibus.sources import Source
 
-Kernels = Mapping[str, Callable[[Floats], Floats]]
-"""By name, functions from distances to weights between -1 and 1."""
-_LARGEST_SIDE = 512
-_STEPS = 2**14 * UNEVEN
+_LARGEST_TILE_SIDE = 512
+_KERNEL_STEPS = 2**14 * UNEVEN
+_LABELLINGS_IN_WORD = 8
 
 
 class _Centring:
-    """From c' W c, for W with a zero diagonal, to the score."""
+    """The terms that turn c' W c, for W with a zero diagonal, into the score."""
 
-    def __init__(self, allocation: Allocation, reach: Floats, size: float) -> None:
-        """`reach` is W times the chances and a column of ones. `size` is the root mean square of W's entries."""
-        chances, count = allocation.chances(), allocation.n_items
-        row_sums, toward = reach[:, -1:], reach[:, :-1]
-        diagonal = (2 * row_sums - row_sums.sum() / (count - 1)) / max(1, count - 2)
-        self.linear = diagonal * (1 - 2 * chances) - 2 * toward
-        self._constant = (chances * (toward + diagonal * chances)).sum(axis=0)[:, None]
-        self._unit = (allocation.variances * (size or 1))[:, None]
+    def __init__(self, allocation: Allocation, margins: Floats, typical_entry: float) -> None:
+        """`margins` is W times `_chances_and_ones`. `typical_entry` is the root mean square of W's entries."""
+        chances = allocation.chances()
+        n_items = allocation.n_items
+        toward_sample = margins[:, :-1]
+        row_sums = margins[:, -1:]
+        diagonal = (2 * row_sums - row_sums.sum() / (n_items - 1)) / max(1, n_items - 2)
+        self.linear = diagonal * (1 - 2 * chances) - 2 * toward_sample
+        """U x m: what each item adds by being in the sample."""
+        self._constant = (chances * (toward_sample + diagonal * chances)).sum(axis=0)[:, None]
+        self._scale = (allocation.variances * (typical_entry or 1))[:, None]
 
     def score(self, sums: Floats) -> Floats:
-        """From the m x B sums of the quadratic and linear terms."""
-        return (sums + self._constant) / self._unit
+        """Give the scores, from the m x B sums of the quadratic and linear terms."""
+        return (sums + self._constant) / self._scale
 
 
-def _with_ones(allocation: Allocation) -> Floats:
+def _chances_and_ones(allocation: Allocation) -> Floats:
     return np.column_stack([allocation.chances(), np.ones(allocation.n_items)])
 
 
+class _TileSums(NamedTuple):
+    """What some tiles add up to, for each kernel. The last two are worked out for the first batch only."""
+
+    within: Floats
+    """c' W c, for each sample and labelling."""
+    squares: Floats
+    """The sum of W's squared entries."""
+    margins: Floats
+    """W times `_chances_and_ones`."""
+
+
 class KernelSums:
-    """Several functions of one distance, over all pairs, tile by tile."""
+    """Several kernels of one distance, over all pairs of rows, tile by tile."""
 
     def __init__(self, allocation: Allocation, distances: Distances, kernels: Kernels) -> None:
-        self._allocation, self._distances, self._kernels = allocation, distances, kernels
+        self.sources = tuple(kernels)
+        self._allocation = allocation
+        self._distances = distances
+        self._kernels = kernels
         self._centrings: list[_Centring] = []
-        self.names = tuple(kernels)
 
-    def scores(self, labels: Integers) -> dict[str, Floats]:
-        allocation, count = self._allocation, len(self._kernels)
-        width = len(allocation.samples) * labels.shape[1]
-        parts = self._strips(width)
-        chances = None if self._centrings else _with_ones(allocation)
-
-        def strip(number: int) -> tuple[Floats, Floats, Floats]:
-            rows = parts[number]
-            own = allocation.members(labels[rows], dense=True)
-            sums, squares = np.zeros((count, width)), np.zeros(count)
-            reach = np.zeros((count, *((0, 0) if chances is None else chances.shape)))
-            for columns in parts[number:]:
-                others = own if columns == rows else allocation.members(labels[columns], dense=True)
-                lengths, times = self._distances.block(rows, columns), 1 if columns == rows else 2
-                for place, kernel in enumerate(self._kernels.values()):
-                    weights = np.rint(kernel(lengths) * _STEPS)
-                    if columns == rows:
-                        np.fill_diagonal(weights, 0)
-                    product = weights.astype(np.float32) @ others
-                    product *= own
-                    sums[place] += times * product.sum(axis=0, dtype=float)
-                    if chances is not None:
-                        squares[place] += times * np.vdot(weights, weights)
-                        reach[place, rows] += weights @ chances[columns]
-                        reach[place, columns] += (times - 1) * (weights.T @ chances[rows])
-            return sums, squares, reach
-
-        totals: list[Any] = [0, 0, 0]
-        for found in tile_map(strip, range(len(parts)), "tiles"):
-            totals = [total + part for total, part in zip(totals, found, strict=True)]
-        sums, squares, reach = totals
+    def scores(self, labels: Integers) -> dict[Source, Floats]:
+        """For U x B labels, give each kernel's m x B scores."""
+        allocation = self._allocation
+        n_samples = len(allocation.samples)
+        strips = self._strips(n_samples * labels.shape[1])
+        totals = _TileSums(np.zeros(()), np.zeros(()), np.zeros(()))
+        for sums in tile_map(partial(self._sum_strip, labels, strips), range(len(strips)), "tiles"):
+            totals = _TileSums(*map(np.add, totals, sums))
         if not self._centrings:
-            sizes = np.sqrt(squares) / allocation.n_items
-            self._centrings = [_Centring(allocation, *margins) for margins in zip(reach, sizes, strict=True)]
-        sums = sums.reshape(count, len(allocation.samples), -1)
-        linear = np.stack([centring.linear.T for centring in self._centrings], axis=1)
-        for rows in parts:
-            members = allocation.members(labels[rows], dense=True).reshape(rows.stop - rows.start, len(linear), -1)
-            sums += (linear[:, :, rows] @ members.transpose(1, 0, 2)).transpose(1, 0, 2)
-        return {name: self._centrings[place].score(sums[place]) for place, name in enumerate(self._kernels)}
+            typical_entries = np.sqrt(totals.squares) / allocation.n_items
+            self._centrings = list(map(partial(_Centring, allocation), totals.margins, typical_entries))
 
-    def _strips(self, width: int) -> list[slice]:
-        n_rows, budget = self._allocation.n_items, working_bytes() // 2
-        side = min(_LARGEST_SIDE, max(128, n_rows // 6), math.isqrt(budget // 32), budget // (16 * width))
-        count = -(-n_rows // max(16, side))
-        return [slice(n_rows * i // count, n_rows * (i + 1) // count) for i in range(count)]
+        within = totals.within.reshape(len(self.sources), n_samples, -1)
+        linear = np.stack([centring.linear.T for centring in self._centrings], axis=1)
+        for rows in strips:
+            members = allocation.members(labels[rows], dense=True).reshape(rows.stop - rows.start, n_samples, -1)
+            within += (linear[:, :, rows] @ members.transpose(1, 0, 2)).transpose(1, 0, 2)
+        return {source: self._centrings[place].score(within[place]) for place, source in enumerate(self.sources)}
+
+    def _sum_strip(self, labels: Integers, strips: list[slice], number: int) -> _TileSums:
+        """Add up a strip's tiles from the diagonal on. Each one beyond it stands for its mirror image too."""
+        allocation = self._allocation
+        n_kernels = len(self.sources)
+        needs_margins = not self._centrings
+        chances = _chances_and_ones(allocation) if needs_margins else np.zeros((0, 0))
+        rows = strips[number]
+        row_members = allocation.members(labels[rows], dense=True)
+        within = np.zeros((n_kernels, row_members.shape[1]))
+        squares = np.zeros(n_kernels)
+        margins = np.zeros((n_kernels, *chances.shape))
+
+        for columns in strips[number:]:
+            is_diagonal = columns == rows
+            n_copies = 1 if is_diagonal else 2
+            column_members = row_members if is_diagonal else allocation.members(labels[columns], dense=True)
+            lengths = self._distances.block(rows, columns)
+            for place, kernel in enumerate(self._kernels.values()):
+                tile = np.rint(kernel(lengths) * _KERNEL_STEPS)
+                if is_diagonal:
+                    np.fill_diagonal(tile, 0)
+                toward_own_sample = tile.astype(np.float32) @ column_members
+                toward_own_sample *= row_members
+                within[place] += n_copies * toward_own_sample.sum(axis=0, dtype=float)
+                if needs_margins:
+                    squares[place] += n_copies * np.vdot(tile, tile)
+                    margins[place, rows] += tile @ chances[columns]
+                    if not is_diagonal:
+                        margins[place, columns] += tile.T @ chances[rows]
+        return _TileSums(within, squares, margins)
+
+    def _strips(self, n_memberships: int) -> list[slice]:
+        """Cut the rows evenly, so that a tile and its rows' memberships fit the memory."""
+        n_rows = self._allocation.n_items
+        n_bytes = working_bytes() // 2
+        side_that_fits = min(math.isqrt(n_bytes // 32), n_bytes // (16 * n_memberships))
+        side_for_threads = max(128, n_rows // 6)
+        side = max(16, min(_LARGEST_TILE_SIDE, side_for_threads, side_that_fits))
+        count = math.ceil(n_rows / side)
+        return [slice(n_rows * number // count, n_rows * (number + 1) // count) for number in range(count)]
 
 
 class GraphSums:
-    """W holds each row's `weights` for its nearest neighbours, plus its transpose. Row i is in item i modulo U."""
+    """W holds each row's `edge_weights` for its neighbours, plus its transpose. Row i is in item i modulo U."""
 
-    def __init__(self, allocation: Allocation, near: Neighbourhoods, weights: Integers) -> None:
-        n_items, chances = allocation.n_items, _with_ones(allocation)
-        n_rows, count = weights.shape
-        size = 2 * math.sqrt(np.einsum("ij,ij->", weights, weights, dtype=float))  # as if all neighbours were mutual
-        self.full_score = 2 * int(weights.sum(axis=1).max()) * n_rows / size if size else math.inf
+    def __init__(self, allocation: Allocation, near: Neighbourhoods, edge_weights: Integers) -> None:
+        n_items = allocation.n_items
+        n_rows, self._edges_per_row = edge_weights.shape
+        norm = 2 * math.sqrt(np.einsum("ij,ij->", edge_weights, edge_weights, dtype=float))  # as if all were mutual
+        self.full_score = 2 * int(edge_weights.sum(axis=1).max()) * n_rows / norm if norm else math.inf
         """The score of samples that no edge joins."""
-        others, weights = (
-            np.hstack(np.split(part, n_rows // n_items)) for part in (near.neighbours[:, :count] % n_items, weights)
-        )
-        weights[others == np.arange(n_items)[:, None]] = 0
-        graph = sparse_rows(weights.astype(np.float32), others, n_items)
+
+        # An item has the edges of all its rows, side by side, but none to itself.
+        rows_per_item = n_rows // n_items
+        targets = np.hstack(np.split(near.neighbours[:, : self._edges_per_row] % n_items, rows_per_item))
+        edge_weights = np.hstack(np.split(edge_weights, rows_per_item))
+        edge_weights[targets == np.arange(n_items)[:, None]] = 0
+        graph = sparse_rows(edge_weights.astype(np.float32), targets, n_items)
+        chances = _chances_and_ones(allocation)
         self._allocation = allocation
-        self._centring = _Centring(allocation, graph @ chances + graph.T @ chances, size / n_items)
-        is_dense = n_items**2 * len(allocation.samples) < min(8 * weights.size, working_bytes() // 16)
-        self._dense = graph.toarray() if is_dense and n_rows > n_items else None
-        self._edges = (others, weights, count) if self._dense is None else None
+        self._centring = _Centring(allocation, graph @ chances + graph.T @ chances, norm / n_items)
         self._order = near.order[near.order < n_items]
 
-    def scores(self, labels: Integers) -> Floats:
-        shape = (len(self._allocation.samples), labels.shape[1])
-        if self._dense is None:
-            padded = np.pad(labels, ((0, 0), (0, -shape[1] % 8))) if shape[1] % 8 else labels
-            strips = [self._order[part] for part in in_parts(len(labels), 2 * shape[1])]
-            sums = sum(map_parts(partial(self._strip, padded), strips, labels.size // 100), np.zeros(()))
-            return self._centring.score(sums[:, : shape[1]])
-        members = self._allocation.members(labels, dense=True)
-        reach = (self._dense @ members).reshape(-1, *shape) * 2.0 + self._centring.linear[..., None]
-        return self._centring.score((reach * members.reshape(reach.shape)).sum(axis=0))
+        dense_cost = n_items**2 * len(allocation.samples)
+        is_dense = rows_per_item > 1 and dense_cost < min(8 * edge_weights.size, working_bytes() // 16)
+        self._dense = graph.toarray() if is_dense else None
+        self._edges = None if is_dense else (targets, edge_weights)
 
-    def _strip(self, labels: Integers, items: Integers) -> Floats:
+    def scores(self, labels: Integers) -> Floats:
+        """For U x B labels, give the m x B scores."""
+        sums = self._sum_edges(labels) if self._dense is None else self._sum_dense(labels)
+        return self._centring.score(sums)
+
+    def _sum_dense(self, labels: Integers) -> Floats:
+        members = self._allocation.members(labels, dense=True)
+        shape = (len(labels), -1, labels.shape[1])
+        terms = (self._dense @ members).reshape(shape) * 2.0 + self._centring.linear[..., None]
+        return (terms * members.reshape(shape)).sum(axis=0)
+
+    def _sum_edges(self, labels: Integers) -> Floats:
+        n_items, n_labellings = labels.shape
+        n_spare = -n_labellings % _LABELLINGS_IN_WORD
+        padded = np.pad(labels, ((0, 0), (0, n_spare))) if n_spare else labels
+        chunks = [self._order[chunk] for chunk in chunks_of(n_items, 2 * n_labellings)]
+        sums = sum(map_chunks(partial(self._sum_edges_from, padded), chunks, labels.size // 100), np.zeros(()))
+        return sums[:, :n_labellings]
+
+    def _sum_edges_from(self, labels: Integers, items: Integers) -> Floats:
+        """Give what these items add to the m x B sums of the quadratic and linear terms."""
+        own_labels = labels[items]
+        linear = self._centring.linear[items]
+        n_samples = linear.shape[1]
+        n_labellings = labels.shape[1]
+        toward_own_sample = self._toward_own_sample(labels, items)
+        if n_samples == 1:
+            is_in = own_labels == 0
+            toward_own_sample *= is_in
+            return 2 * toward_own_sample.sum(axis=0) + linear.T @ is_in
+        terms = 2 * toward_own_sample + np.take_along_axis(linear, own_labels, axis=1)
+        sums: Any = np.bincount(flat_places(own_labels).ravel(), terms.ravel(), n_samples * n_labellings)
+        return sums.reshape(n_samples, n_labellings)
+
+    def _toward_own_sample(self, labels: Integers, items: Integers) -> Integers:
+        """For each item and labelling, add up the weights of the item's edges that stay within its sample."""
         assert self._edges is not None
-        others, weights, count = self._edges
-        own, linear = labels[items], self._centring.linear[items]
-        reach = np.zeros(own.shape, np.int32)
-        for start in range(0, others.shape[1], max(1, count)):
-            edges = (items, slice(start, start + count))
-            same = labels.take(others[edges].T, axis=0)
-            same = np.equal(same, own, out=same.view(bool) if same.itemsize == 1 else None)
+        targets, edge_weights = self._edges
+        own_labels = labels[items]
+        totals = np.zeros(own_labels.shape, np.int32)
+        for start in range(0, targets.shape[1], max(1, self._edges_per_row)):
+            edges = (items, slice(start, start + self._edges_per_row))
+            target_labels = labels.take(targets[edges].T, axis=0)
+            in_place = target_labels.view(bool) if target_labels.itemsize == 1 else None
+            stays = np.equal(target_labels, own_labels, out=in_place)
             # One row's weights add up to less than 256, so a 64-bit product serves eight labellings.
-            reach += np.einsum("ik,kib->ib", weights[edges].astype(np.uint64), same.view(np.uint64)).view(np.uint8)
-        if linear.shape[1] == 1:
-            reach *= (is_in := own == 0)
-            return 2 * reach.sum(axis=0) + linear.T @ is_in
-        terms = 2 * reach + np.take_along_axis(linear, own, axis=1)
-        sums: Any = np.bincount(places(own).ravel(), terms.ravel(), linear.shape[1] * own.shape[1])
-        return sums.reshape(-1, own.shape[1])
+            words = np.einsum("ik,kib->ib", edge_weights[edges].astype(np.uint64), stays.view(np.uint64))
+            totals += words.view(np.uint8)
+        return totals

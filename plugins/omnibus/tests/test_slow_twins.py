@@ -14,7 +14,7 @@ from simframe_omnibus.combine import conclude
 from simframe_omnibus.feature_sums import FeatureSums
 from simframe_omnibus.neighbourhoods import among_all
 from simframe_omnibus.pair_sums import GraphSums, KernelSums
-from simframe_omnibus.scores import normal_scores, ranked
+from simframe_omnibus.ranks import normal_scores, ranked
 
 
 @st.composite
@@ -80,7 +80,7 @@ def test_graphs(design, count):
     nearest = np.sort(lengths, axis=1)[:, : min(count + 1, len(rows) - 1)]
     directed = (nearest[:, None, :] > lengths[:, :, None]).sum(axis=2)
     slow = slow_pair_scores(directed + directed.T, 2 * np.sqrt((directed**2).mean()), labels, strata)
-    assert GraphSums(Allocation(labels[:, 0], strata), near, near.weights(count)).scores(labels) == pytest.approx(
+    assert GraphSums(Allocation(labels[:, 0], strata), near, near.edge_weights(count)).scores(labels) == pytest.approx(
         slow, abs=1e-10
     )
 
@@ -96,16 +96,16 @@ def test_bundles_are_scored_as_their_rows_are(n_samples, size):
     bundles, single = FeatureSums(allocation, len(rows)), FeatureSums(Allocation(of_rows[:, 0], None), len(rows))
     for sums in (bundles, single):
         sums.add([("rows", lambda: rows.T)])
-    kept = bundles.families["rows"][0].kept
+    kept = bundles.families["rows"][0].between_shares
     assert kept == pytest.approx((in_bundle.T @ rows / size).var(axis=0) / rows.var(axis=0), rel=0.02)
     explained = bundles.squared_z(labels)["rows"] / (n_items - 1) * kept[:, None, None]
     assert np.sqrt(explained) == pytest.approx(np.sqrt(single.squared_z(of_rows)["rows"] / (len(rows) - 1)), abs=0.005)
 
     near = among_all(Distances.from_matrix(cdist(rows, rows)), 8)[0]
-    directed = near.graph(near.weights(8)).toarray().astype(float)
+    directed = near.graph(near.edge_weights(8)).toarray().astype(float)
     between = in_bundle.T @ (directed + directed.T) @ in_bundle * (1 - np.eye(n_items))
     slow = slow_pair_scores(between, 2 * np.linalg.norm(directed) / n_items, labels, strata)
-    assert GraphSums(allocation, near, near.weights(8)).scores(labels) == pytest.approx(slow, abs=1e-10)
+    assert GraphSums(allocation, near, near.edge_weights(8)).scores(labels) == pytest.approx(slow, abs=1e-10)
 
 
 def test_bundles_keep_to_one_sample_and_stratum_and_leave_few_rows_out():
