@@ -30,7 +30,8 @@ class Allocation:
         counts = np.bincount(self._strata * self.n_samples + labels, minlength=n_strata * self.n_samples)
         counts = counts.reshape(n_strata, self.n_samples)
         self._sum_type = np.int16 if counts.sum(axis=0).max() <= _MOST_BYTES_IN_SHORT_SUM else np.float32
-        self._shares = (counts / self._stratum_sizes[:, None])[:, self.samples]
+        self._shares_of_all = counts / self._stratum_sizes[:, None]
+        self._shares = self._shares_of_all[:, self.samples]
         variances = self._stratum_sizes @ (self._shares * (1 - self._shares))
         self.variances = np.where(variances > 0, variances, np.inf)
         """(m,): the summed variance of the items' membership; infinite for a sample that cannot change."""
@@ -38,6 +39,10 @@ class Allocation:
     def chances(self) -> Floats:
         """Give the U x m chances of being dealt to each sample."""
         return self._shares[self._strata]
+
+    def mean_sizes(self, item_sizes: Integers) -> Floats:
+        """Give each sample's number of rows, on average over the labellings."""
+        return np.bincount(self._strata, item_sizes) @ self._shares_of_all
 
     def members(self, labels: Integers, *, dense: bool = False) -> Any:
         """From n x B labels, make n x (m B) zeros and ones: sample after sample, whether the item is in it.

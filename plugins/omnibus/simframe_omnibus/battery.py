@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+import attrs
 import numpy as np
 
 from simframe.plugin import Distances, Floats, Integers, Labellings, Problem, Table, working_bytes
@@ -16,14 +17,14 @@ from simframe_omnibus.feature_sums import FeatureSums
 from simframe_omnibus.grid import grid_distances, grid_points
 from simframe_omnibus.kernels import Kernels, kernels_for
 from simframe_omnibus.landmarks import Landmarks
+from simframe_omnibus.matched import MatchedSets, find_matched_sets
 from simframe_omnibus.neighbourhoods import Neighbourhoods, among_all, clusters_of_pilot, within_regions
 from simframe_omnibus.pair_sums import GraphSums, KernelSums
 from simframe_omnibus.sources import Source
+from simframe_omnibus.weighting import Traits
 
 Gather = Callable[[dict[Source, Floats]], Floats]
 """From each source's F x m x B scores to the B x J scores of the terms."""
-_COLUMNS_FOR_A_DISTANCE = 8
-"""A given distance counts as a middling number of columns."""
 _NEIGHBOURS_IN_NEAR_GRAPH = 3
 _MOST_SUBGROUP_FEATURES = 9000
 _MOST_SUBGROUP_VALUES = 60_000_000
@@ -48,9 +49,13 @@ class Battery:
         self.blocks = problem.blocks if len(labels) < problem.n_rows else None
         """None unless some block has several rows."""
 
-        self.n_columns = _COLUMNS_FOR_A_DISTANCE
-        self.n_scarce_levels = 0
-        self.clustering = 0.0
+        self.matched: MatchedSets | None = None
+        if self._has_columns and len(self.bundles) == 1:
+            self.matched = find_matched_sets(problem, labels, strata)
+        # Blocks of unequal size give each labelling other sample sizes, so the observed ones may not be used.
+        sizes = problem.sizes if self.blocks is None else self.allocation.mean_sizes(self.blocks.sizes)
+        self.traits = Traits(smallest_sample=min(sizes))
+
         rows = self.bundles.ravel()
         self.features = FeatureSums(self.allocation, len(rows), self.blocks)
         self.graphs: dict[Source, GraphSums] = {}
@@ -112,8 +117,11 @@ class Battery:
         """Add the features of the columns, and return the N x p points between which distances are measured."""
         budget = self._budget
         columns = encode(table, rows, self._rng)
-        self.n_columns = len(columns.normal) + len(columns.categories)
-        self.n_scarce_levels = sum(map(column_features.count_scarce_levels, columns.categories))
+        self.traits = attrs.evolve(
+            self.traits,
+            n_columns=len(columns.normal) + len(columns.categories),
+            n_scarce_levels=sum(map(column_features.count_scarce_levels, columns.categories)),
+        )
         n_nominal = max(1, len(columns.categories))
         most_levels = max(8, budget.levels // n_nominal)
         levels = [indicators(codes, most_levels) for codes in columns.categories]
@@ -124,8 +132,11 @@ class Battery:
             most_features = min(_MOST_SUBGROUP_FEATURES, _MOST_SUBGROUP_VALUES // len(rows))
             self.features.add(joint_features.of_subgroups(columns, most_features))
         if self.blocks is not None and len(columns.linear):
-            self.clustering = units.clustering(self.blocks, columns.linear)
+            self.traits = attrs.evolve(self.traits, clustering=units.clustering(self.blocks, columns.linear))
             self.features.add(units.of_blocks(self.blocks, columns.linear, budget.offset_pairs))
+        if self.matched is not None:
+            self.traits = attrs.evolve(self.traits, matched_share=self.matched.freedom / self.allocation.freedom)
+            self.features.add_of_items(self.matched.features(table, levels))
 
         most_coordinates = min(32, max(4, budget.level_coordinates // n_nominal))
         nominal = [level_coordinates(codes, most_coordinates, self._rng) for codes in columns.categories]

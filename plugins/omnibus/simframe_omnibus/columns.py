@@ -1,6 +1,7 @@
 """A table's columns in forms that have no unit, no missing values and no order of levels."""
 
 from collections.abc import Iterator
+from typing import Final
 
 import attrs
 import numpy as np
@@ -9,7 +10,7 @@ from simframe.plugin import Floats, Integers, Table
 from simframe_omnibus.chunks import chunks_of, run_chunks
 from simframe_omnibus.ranks import normal_table, ranked, standardised
 
-GRADED_KINDS = ("numeric", "date", "boolean", "ordered")
+GRADED_KINDS: Final = ("numeric", "date", "boolean", "ordered")
 _NORMAL_DECILE_RANGE = 2.56
 """The standard deviations between a normal variable's first and last decile."""
 _FAR = 3.0
@@ -80,7 +81,7 @@ def _nominal_values(table: Table, rows: Integers) -> Iterator[Floats]:
 def _graded_forms(values: Floats) -> Iterator[Floats]:
     """Yield the arrays of `Columns` one at a time, to spare memory."""
     n_rows = values.shape[1]
-    values = _near_one(values)
+    values = near_one(values)
     is_missing = np.isnan(values)
     if is_missing.any():
         values = np.where(is_missing, np.nanmedian(values, axis=1, keepdims=True), values)
@@ -104,9 +105,9 @@ def _graded_forms(values: Floats) -> Iterator[Floats]:
     yield ties
 
 
-def _near_one(values: Floats) -> Floats:
+def near_one(values: Floats) -> Floats:
     """Scale each variable by a power of 2, which changes no digit, so that its squares stay finite."""
-    largest = np.nanmax(np.abs(values), axis=1, keepdims=True)
+    largest = np.fmax.reduce(np.abs(values), axis=1, keepdims=True, initial=0)
     _, exponents = np.frexp(largest)
     return values * np.ldexp(1.0, -np.maximum(exponents, -1000))
 

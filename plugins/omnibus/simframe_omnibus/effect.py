@@ -6,13 +6,15 @@ counts only if it stands out from its own noise. The effect size is the largest 
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from simframe.plugin import Floats
+from simframe.plugin import Floats, Problem
 from simframe_omnibus.axes import gram
 from simframe_omnibus.battery import Battery
 from simframe_omnibus.feature_sums import Packed
+from simframe_omnibus.paired_effect import clearest_change, paired_details
 from simframe_omnibus.sources import Source
 
 _STANDS_OUT = 2.3
@@ -20,15 +22,28 @@ _STANDS_OUT = 2.3
 _MORE_FOR_GRAPHS = 0.3
 """Their scores are skewed."""
 _CHANCE_OF_BLOCKS_STANDING_OUT = 0.1
+_MOSTLY_MATCHED = 0.5
 _FAMILIES_OF_LOCATION = (Source.NORMAL_SCORE, Source.CATEGORY, Source.AXIS)
 _READINGS = ((0.01, "tiny"), (0.06, "small"), (0.14, "medium"), (math.inf, "large"))
 """Two normal samples 0.2, 0.5 and 0.8 standard deviations apart have these effect sizes."""
 
 
-def effect_size(battery: Battery) -> float:
-    """Estimate the effect size of the observed labelling."""
+def describe_effect(problem: Problem, battery: Battery) -> dict[str, Any]:
+    """Give the result's details on the effect: its size, and the words for it."""
+    effect = _effect_size(battery)
+    if battery.matched is None or battery.traits.matched_share < _MOSTLY_MATCHED:
+        return {"effect_size": effect, "effect": reading(effect)}
+    change = clearest_change(problem, battery.matched)
+    if change is not None:
+        effect = max(effect, change.effect)
+    return {"effect_size": effect, **paired_details(problem, battery.matched, effect, change)}
+
+
+def _effect_size(battery: Battery) -> float:
     observed = battery.labels[:, None]
     squares = {source: own[..., 0].astype(float) for source, own in battery.features.squared_z(observed).items()}
+    for source in (Source.CHANGE, Source.CHANGE_RANK):  # they have a scale of their own
+        squares.pop(source, None)
     of_best_features = _of_best_features if battery.blocks is None else _of_best_features_of_blocks
     estimates = [0.0, *of_best_features(battery, squares)]
 

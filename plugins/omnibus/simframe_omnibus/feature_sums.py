@@ -63,6 +63,12 @@ class FeatureSums:
             for source, packed in map_chunks(follow, batch, self._n_rows * len(batch)):
                 self.families.setdefault(source, []).append(packed)
 
+    def add_of_items(self, recipes: Iterable[Recipe]) -> None:
+        """Do the same for features that have a value for each item, not for each row."""
+        for source, make in recipes:
+            features = make()
+            self.families.setdefault(source, []).append(self._packed(features, np.zeros(len(features))))
+
     @property
     def count(self) -> int:
         """The number of features."""

@@ -5,6 +5,7 @@ from typing import Any
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from simframe.plugin import Distances, Floats, Integers, thread_map
 from simframe_omnibus.chunks import chunks_of, run_chunks
@@ -78,11 +79,11 @@ class Neighbourhoods:
         local_means = self._averaged(self._averaged(points, is_linked), is_linked)
         return (points - local_means).T.astype(np.float32, order="C")
 
-    def _links(self) -> Integers:
+    def _links(self) -> NDArray[np.bool_]:
         """Mark the neighbours that do not tie for the last place."""
         return self.edge_weights(self.lengths.shape[1]) > 0
 
-    def _averaged(self, points: Integers, is_linked: Integers) -> Integers:
+    def _averaged(self, points: Integers, is_linked: NDArray[np.bool_]) -> Integers:
         """Replace each point by the mean of itself and its neighbours."""
         means = np.empty_like(points)
 

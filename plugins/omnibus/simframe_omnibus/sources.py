@@ -72,6 +72,10 @@ class Source(Enum):
     INNER_SPREAD = auto()
     INNER_PRODUCT = auto()
 
+    # Pairs and larger matched sets
+    CHANGE = auto()
+    CHANGE_RANK = auto()
+
 
 WAVES = (
     Source.WAVE_1,

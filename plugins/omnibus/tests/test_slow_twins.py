@@ -11,10 +11,13 @@ from simframe.plugin import Distances, Scores
 from simframe_omnibus.allocation import Allocation
 from simframe_omnibus.bundles import bundled
 from simframe_omnibus.combine import conclude
+from simframe_omnibus.components import COMPONENTS, Term, Tier
 from simframe_omnibus.feature_sums import FeatureSums
 from simframe_omnibus.neighbourhoods import among_all
 from simframe_omnibus.pair_sums import GraphSums, KernelSums
 from simframe_omnibus.ranks import normal_scores, ranked
+from simframe_omnibus.sources import Source
+from simframe_omnibus.summaries import mean
 
 
 @st.composite
@@ -156,3 +159,9 @@ def test_combination(count, digits, lead):
     assert outcome.null_distribution == pytest.approx(np.log(strongest), abs=1e-6)
     assert outcome.pvalue == np.mean(strongest >= strongest[0])
     assert outcome.details["components"] == {name: np.mean(strongest >= part[0]) for name, part in parts.items()}
+
+
+def test_every_source_is_in_some_term_and_no_other_name_can_be():
+    assert {source for terms in COMPONENTS.values() for term in terms for source in term.sources} == set(Source)
+    with pytest.raises(TypeError):
+        Term(Tier.LOW, mean, ("sprad",))
