@@ -6,14 +6,18 @@ import os
 from functools import cache, partial
 from itertools import combinations, permutations
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pytest
 from hypothesis import settings
 
 import simframe
+from simframe._catalog import discovery
+from simframe._cli import main
 
-TABLES = Path(__file__).parent / "tests" / "reference" / "data"
+ROOT = Path(__file__).parent
+TABLES = ROOT / "tests" / "reference" / "data"
 
 # Tests run in parallel processes, so a thread pool in each would only fight the others.
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
@@ -21,6 +25,50 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
+
+
+class Finished(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def root():
+    return ROOT
+
+
+@pytest.fixture
+def penguins_path():
+    return ROOT / "docs" / "examples" / "penguins.csv"
+
+
+@pytest.fixture
+def penguins(penguins_path):
+    import pandas as pd
+
+    return pd.read_csv(penguins_path)
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs the command line in this process."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as exit_:
+            main(list(map(str, arguments)))
+        return Finished(exit_.value.code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture(autouse=True)
+def _forget_registered_functions():
+    yield
+    if discovery.registered:
+        discovery.registered.clear()
+        discovery.refresh()
 
 
 @cache

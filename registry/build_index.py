@@ -97,6 +97,27 @@ def folder_list(bundled: list[dict[str, Any]], plugins: list[dict[str, Any]]) ->
     return PREFACE + "".join(section for section in sections if "\n- " in section)
 
 
+def _contract(plugin: dict[str, Any], bundled: list[dict[str, Any]]) -> str:
+    """Holds a bundled plugin to `simframe.plugin` and the top level of the components that its manifest declares."""
+    name = plugin["manifest"]["name"]
+    components = plugin["manifest"].get("components", ())
+    private = sorted(f"simframe.{path.stem}" for path in (ROOT / "simframe").glob("_[a-z]*"))
+    others = [other for other in bundled if other is not plugin]
+    forbidden = [f"{one['package']}.*" if one["manifest"]["name"] in components else one["package"] for one in others]
+    return (
+        "[[tool.importlinter.contracts]]\n"
+        f'name = "{name} has no private way in"\n'
+        'type = "forbidden"\n'
+        f'source_modules = ["{plugin["package"]}"]\n'
+        f"forbidden_modules = [\n    {json.dumps(private)[1:-1]},\n    {json.dumps(forbidden)[1:-1]},\n]\n"
+        "allow_indirect_imports = true\n"
+    )
+
+
+def _with_generated(project: str, name: str, lines: str) -> str:
+    return re.sub(rf"(?s)(# generated: {name}\n).*?( *# end\n)", rf"\g<1>{lines}\g<2>", project)
+
+
 def generated_files() -> dict[Path, str]:
     bundled, plugins = bundled_records(), records()
     index = ",\n".join(json.dumps(plugin, ensure_ascii=False) for plugin in bundled + plugins)
@@ -107,7 +128,8 @@ def generated_files() -> dict[Path, str]:
         "packages": '    "{package}",\n',
     }.items():
         lines = "".join(line.format(**plugin) for plugin in plugins)
-        project = re.sub(rf"(?s)(# generated: {name}\n).*?( *# end\n)", rf"\g<1>{lines}\g<2>", project)
+        project = _with_generated(project, name, lines)
+    project = _with_generated(project, "contracts", "\n".join(_contract(plugin, bundled) for plugin in bundled))
     return {
         ROOT / "registry/simframe_registry/index.json": f'{{"format_version": 1, "plugins": [\n{index}\n]}}\n',
         ROOT / "pyproject.toml": project,

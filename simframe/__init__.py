@@ -9,13 +9,13 @@ from simframe._version import __version__
 if TYPE_CHECKING:
     from simframe._core.result import Result
     from simframe._tasks.compare import compare, compare_many
-    from simframe._tasks.each import compare_each
-    from simframe._tasks.explain import explain
     from simframe._tasks.find import find
     from simframe._tasks.power import power
     from simframe._tasks.register import register
     from simframe._tasks.study import run
     from simframe._tasks.study.stored import load
+    from simframe_each import compare_each
+    from simframe_explain import explain
 
 __all__ = [
     "ComputationError",
@@ -40,9 +40,7 @@ __all__ = [
 _HOMES = {
     "Result": "_core.result",
     "compare": "_tasks.compare",
-    "compare_each": "_tasks.each",
     "compare_many": "_tasks.compare",
-    "explain": "_tasks.explain",
     "find": "_tasks.find",
     "load": "_tasks.study.stored",
     "power": "_tasks.power",
@@ -52,11 +50,14 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name in _HOMES:
+        globals()[name] = getattr(import_module(f"simframe.{_HOMES[name]}"), name)
+        return globals()[name]
+    function = None if name.startswith("_") else import_module("simframe._core.tasks").function_of_task(name)
+    if function is None:
         raise AttributeError(f"module 'simframe' has no attribute {name!r}")
-    globals()[name] = getattr(import_module(f"simframe.{_HOMES[name]}"), name)
-    return globals()[name]
+    return function
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return sorted({*__all__, *import_module("simframe._core.tasks").function_names()})

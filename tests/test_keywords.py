@@ -6,13 +6,17 @@ import re
 import pytest
 
 import simframe
+from simframe._catalog.discovery import catalog
 from simframe._catalog.documents import schema
 from simframe._catalog.keywords import keywords_of
+from simframe._catalog.roles import ROLES
 from simframe._cli import command as cli
-from simframe._core.settings import KEYWORDS
-from simframe._tables.reading import Reading
+from simframe._core.reading import Reading
+from simframe._core.settings import all_keywords
 from simframe.testing import temporary_plugin
 
+KEYWORDS = all_keywords()
+OF_PLUGINS = set(catalog().roles) - set(ROLES)
 LATER = [name for name, keyword in KEYWORDS.items() if keyword.yields]
 MANIFEST = """
 schema_version: 1
@@ -30,12 +34,13 @@ def simframe_statistic(problem):
 
 
 def test_the_signature_and_its_docstring_have_each_keyword():
-    assert set(inspect.signature(simframe.compare).parameters) == {"samples", "method", "options", *KEYWORDS}
-    assert set(re.findall(r"^ +(\w+): ", simframe.compare.__doc__, re.MULTILINE)) >= set(KEYWORDS)
+    own = set(KEYWORDS) - OF_PLUGINS
+    assert set(inspect.signature(simframe.compare).parameters) - OF_PLUGINS == {"samples", "method", "options", *own}
+    assert set(re.findall(r"^ +(\w+): ", simframe.compare.__doc__, re.MULTILINE)) >= own
 
 
 def test_each_keyword_has_a_flag():
-    flags = {flag for option in cli.commands["compare"].params for flag in option.opts}
+    flags = {flag for option in cli.get_command(None, "compare").params for flag in option.opts}
     for name, keyword in KEYWORDS.items():
         for own in keywords_of(keyword.record) if keyword.record else [name]:
             assert "--" + own.replace("_", "-") in flags
@@ -43,7 +48,7 @@ def test_each_keyword_has_a_flag():
 
 def test_each_keyword_has_a_config_key(root):
     comparison = schema("config")["definitions"]["comparison"]["properties"]
-    assert set(comparison) - {"name", "files", "methods"} >= set(keywords_of(Reading))
+    assert set(comparison) - {"name", "files", "methods"} >= {*ROLES, *keywords_of(Reading)}
     documented = set(re.findall(r"`(\w+)", (root / "docs/configs.md").read_text()))
     assert documented >= {"seed" if name == "rng" else name for name, own in KEYWORDS.items() if own.in_config}
 

@@ -11,8 +11,8 @@ from scipy.special import bdtrc
 
 import simframe
 from simframe._catalog.manifest import Method
-from simframe._tables.intake import read_pool
-from simframe._tables.reading import Reading
+from simframe._core.reading import Reading
+from simframe_tables.intake import read_pool
 
 LEVEL = 0.05
 SEED = 2026
@@ -52,7 +52,7 @@ def testing_null(method: Method) -> str:
 
 def applies(method: Method, scenario: Scenario) -> bool:
     drawn = scenario(np.random.default_rng(0))
-    pool = read_pool(drawn["samples"], Reading(target=drawn.get("target")))
+    pool = read_pool(drawn["samples"], Reading.of(target=drawn.get("target")))
     return method.obstacle((pool if method.uses_target else pool.target_as_column).shape) is None
 
 

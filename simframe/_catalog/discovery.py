@@ -11,10 +11,12 @@ from importlib import invalidate_caches, metadata, util
 from pathlib import Path
 from typing import cast
 
+import attrs
+
 from simframe._catalog.index import known_plugins, shipped_plugins
 from simframe._catalog.manifest import KERNEL, KINDS, Entry, Method, Plugin, check_manifest
 from simframe._catalog.options import normal_name
-from simframe._catalog.yaml_text import parse_yaml
+from simframe._catalog.roles import ROLES, Role
 from simframe._errors import DocumentError, InputError, PluginError, suggestion
 
 ENTRY_POINT_GROUP = "simframe.plugins"
@@ -43,10 +45,15 @@ class Catalog:
     def __init__(self) -> None:
         self.plugins: list[Plugin] = []
         self.problems: list[tuple[str, str]] = []
+        self.roles: dict[str, Role] = dict(ROLES)
+        """The kernel's, and those that plugins declare. The shipped index's are known even if not installed."""
+        self.defaults: list[Entry] = []
+        """The entries that are the default for some keyword, likewise."""
         self._by_name: dict[str, dict[str, Entry]] = {kind: {} for kind in KINDS}
 
     def add(self, plugin: Plugin) -> None:
         self.plugins.append(plugin)
+        self.add_keywords(plugin)
         for entry in plugin.entries():
             names = self._by_name[entry.kind]
             for name in entry.names:
@@ -57,6 +64,14 @@ class Catalog:
                 self.problems.append((plugin.distribution, problem))
                 if name == entry.names[0]:
                     break
+
+    def add_keywords(self, plugin: Plugin) -> None:
+        """Learn the plugin's roles, and for which keywords it is the default."""
+        for role in plugin.roles():
+            held = self.roles.setdefault(role.name, role)
+            if attrs.evolve(held, summary=role.summary) != role:
+                self.problems.append((plugin.distribution, f"the role {role.name!r} is taken. Rename it."))
+        self.defaults += [entry for entry in plugin.entries() if "default_for" in entry.spec]
 
     def get(self, kind: str, name: str) -> Entry | None:
         return self._by_name[kind].get(normal_name(name))
@@ -78,6 +93,8 @@ def read_plugin(folder: Path, package: str, distribution: str, version: str, kno
     # Tests check the index's manifests. Parsing and checking them again would slow every start.
     manifest = next((plugin.manifest for plugin in known if plugin.digest == digest), None)
     if manifest is None:
+        from simframe._catalog.yaml_text import parse_yaml
+
         manifest = parse_yaml(text)
         check_manifest(manifest)
     return Plugin(distribution, version, package, manifest, digest=digest)
@@ -113,6 +130,8 @@ def _installed(disabled: set[str], problems: list[tuple[str, str]]) -> Iterable[
 @lru_cache(maxsize=1)
 def _discover(search_path: tuple[str, ...], disabled: str) -> Catalog:
     found = Catalog()
+    for plugin in shipped_plugins():
+        found.add_keywords(plugin)
     # A contested name goes to the registry's plugin, then by alphabet: never by install order.
     ours = {plugin.distribution for plugin in shipped_plugins()}
     installed = _installed(set(map(normal_name, disabled.split(","))), found.problems)
@@ -167,7 +186,8 @@ def lookup(kind: str, name: object, *, installed: bool = True) -> Entry:
     # It may have been installed since the last look.
     if entry := catalog().get(kind, name) or refresh().get(kind, name):
         return entry
-    known, problems = known_catalog(), dict(catalog().problems)
+    known = known_catalog()
+    problems = dict(catalog().problems)
     if entry := known.get(kind, name):
         distribution = entry.plugin.distribution
         if not installed:
@@ -182,6 +202,11 @@ def lookup(kind: str, name: object, *, installed: bool = True) -> Entry:
         hint = "`simframe find` lists the methods."
     broken = "".join(f" The plugin {plugin} cannot be used: {problem}" for plugin, problem in problems.items())
     raise InputError(f"There is no {noun} {name!r}. {hint}{broken}")
+
+
+def method_id(name: object) -> str:
+    """The id of the method with this id or alias, in any letter case."""
+    return lookup("method", name, installed=False).id
 
 
 def lookup_method(name: object, *, installed: bool = True) -> Method:

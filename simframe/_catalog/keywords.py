@@ -1,6 +1,7 @@
 """Declaring a keyword once: its check, its help and its flag all come from one field of a record."""
 
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any, Literal, TypeVar
 
 import attrs
@@ -20,7 +21,7 @@ class Default(str):
 @attrs.frozen(kw_only=True)
 class Keyword:
     help: str
-    takes: Mapping[str, Any] | None
+    takes: Mapping[str, Any] | None = None
     """Its values, as a manifest declares those of an option."""
     metavar: str | None = None
     form: Form = "value"
@@ -59,10 +60,14 @@ def keyword(
     return attrs.field(default=None, converter=attrs.Converter(checked, takes_field=True), metadata=metadata)
 
 
-def keywords_of(*records: type) -> dict[str, Keyword]:
-    return {field.name: field.metadata["keyword"] for record in records for field in attrs.fields(record)}
+@cache
+def keywords_of(*records: type) -> Mapping[str, Keyword]:
+    """The keywords that these records declare, by name."""
+    fields = (field for record in records for field in attrs.fields(record))
+    return {field.name: field.metadata["keyword"] for field in fields if "keyword" in field.metadata}
 
 
-def take(record: type[Record], given: dict[str, Any]) -> Record:
+def take(record: type[Record], given: dict[str, Any], **others: Any) -> Record:
     """Make the record from its keywords in `given`, and remove them there."""
-    return record(**{name: given.pop(name) for name in keywords_of(record) if name in given})
+    declarer: type = record
+    return record(**{name: given.pop(name) for name in keywords_of(declarer) if name in given}, **others)

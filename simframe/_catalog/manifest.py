@@ -1,6 +1,6 @@
 """What a plugin.yaml says, as objects."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -9,12 +9,13 @@ import attrs
 from simframe._catalog.criteria import CRITERIA, Verdict
 from simframe._catalog.documents import validate
 from simframe._catalog.options import check_value, normal_name
+from simframe._catalog.roles import COMBINED_BY_DEFAULT, HONOURED_AS, ROLES, Role, role_from_manifest
 from simframe._errors import DocumentError, InputError, listing
 from simframe._version import __version__
 
 SCHEMA_VERSION = 1
 KERNEL = "simframe-kernel"
-KINDS = ("method", "distance", "graph", "null", "result", "backend")
+KINDS = ("method", "distance", "graph", "null", "result", "backend", "task", "reader", "encoder", "intake")
 
 
 @attrs.frozen(eq=False)
@@ -35,6 +36,9 @@ class Plugin:
     @property
     def name(self) -> str:
         return self.manifest["name"]
+
+    def roles(self) -> list[Role]:
+        return list(map(role_from_manifest, self.manifest.get("roles", ())))
 
     def entries(self) -> list["Entry"]:
         return [
@@ -76,6 +80,19 @@ class Entry:
     def names(self) -> list[str]:
         return list(dict.fromkeys(map(normal_name, [self.id, *self.aliases])))
 
+    @property
+    def honours(self) -> Sequence[str]:
+        """The roles and keywords that it takes care of itself. A method leaves the others to its null."""
+        return self.spec.get("honours", ())
+
+    def takes_care_of(self, keyword: str) -> bool:
+        return keyword in self.honours or HONOURED_AS.get(keyword) in self.honours
+
+    def combines(self, roles: Collection[str]) -> bool:
+        """Whether these roles may be given together."""
+        allowed = self.spec.get("combinations", [COMBINED_BY_DEFAULT])
+        return any(set(roles) <= set(together) for together in allowed)
+
 
 @attrs.frozen
 class Shape:
@@ -115,11 +132,6 @@ class Method(Entry):
         return len(self.limits.get("samples", ())) or 2
 
     @property
-    def honours(self) -> Sequence[str]:
-        """The keywords that the method takes care of itself, whatever its null."""
-        return self.spec.get("honours", ())
-
-    @property
     def is_fast_with_units(self) -> bool:
         """Whether one preparation serves for all permutations of units, whatever their sizes."""
         return bool(self.spec.get("varying_sizes")) or "units" in self.honours
@@ -131,16 +143,17 @@ class Method(Entry):
     def obstacle(self, shape: Shape) -> str | None:
         """Why the method cannot take such data, if it cannot."""
         refused = shape.nominal + (() if self.limits.get("ordered") else shape.ordered)
-        min_rows, min_total = self.limits.get("min_rows", 1), self.limits.get("min_total", 2)
+        min_rows = self.limits.get("min_rows", 1)
+        min_total = self.limits.get("min_total", 2)
         max_columns = self.limits.get("max_columns", shape.n_columns)
-        roles = self.limits.get("samples", ())
+        named = self.limits.get("samples", ())
         checks = [
             (
-                bool(roles) and len(shape.sizes) != len(roles),
-                f"needs {len(roles)} samples ({', '.join(roles)}), got {len(shape.sizes)}",
+                bool(named) and len(shape.sizes) != len(named),
+                f"needs {len(named)} samples ({', '.join(named)}), got {len(shape.sizes)}",
             ),
             (
-                len(shape.sizes) > 2 and not roles and self._lacks("multiple_samples"),
+                len(shape.sizes) > 2 and not named and self._lacks("multiple_samples"),
                 f"handles 2 samples, got {len(shape.sizes)}",
             ),
             (
@@ -185,6 +198,17 @@ def check_manifest(manifest: Any) -> None:
     for kind in KINDS:
         for spec in manifest.get(f"{kind}s", ()):
             _check_options(spec)
+    for role in manifest.get("roles", ()):
+        if role["id"] in ROLES:
+            raise DocumentError(f"the role {role['id']!r} is the kernel's own. Honour it without declaring it.")
+    for method in manifest.get("methods", ()):
+        _check_default_for(method)
+
+
+def _check_default_for(method: Mapping[str, Any]) -> None:
+    own = {*method.get("honours", ()), *method.get("options", ())}
+    if foreign := [keyword for keyword in method.get("default_for", ()) if keyword not in own]:
+        raise DocumentError(f"{method['id']} is the default for {listing(foreign)}, which it does not honour.")
 
 
 def _check_kernel(needed: str) -> None:

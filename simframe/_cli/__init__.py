@@ -4,26 +4,68 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import NoReturn
+from importlib import import_module
+from typing import TYPE_CHECKING, NoReturn
 
 import click
 
-from simframe._cli.catalogue import find, plugins, show
-from simframe._cli.comparing import compare, run
-from simframe._cli.flags import flag_advice
-from simframe._cli.managing import check, install, new, uninstall
-from simframe._cli.terminal import prepare_streams, say
 from simframe._errors import SimframeError, SimframeWarning
+from simframe._terminal.streams import prepare_streams, say
 from simframe._version import __version__
+
+if TYPE_CHECKING:
+    from simframe._catalog.manifest import Entry
 
 BAD_INPUT = 2
 INTERRUPTED = 130
+_OWN_COMMANDS = {
+    "compare": ("comparing", "Test whether samples come from one distribution."),
+    "find": ("catalogue", "Rank the methods that meet criteria, or that suit the data."),
+    "run": ("comparing", "Run the study in a YAML config."),
+    "show": ("catalogue", "Describe a method: its options, nulls and criteria."),
+    "plugins": ("catalogue", "List the installed plugins, and any that cannot be used."),
+    "install": ("managing", "Install methods, by id or R name, into this environment."),
+    "uninstall": ("managing", "Remove methods, with the components that only they needed."),
+    "new": ("managing", "Write a working plugin in ./simframe-NAME/."),
+    "check": ("managing", "Run the conformance suite on a plugin."),
+}
+"""Each one's module and summary."""
 
 
-@click.group(
-    commands=[compare, find, run, show, plugins, install, uninstall, new, check],
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-)
+class _Commands(click.Group):
+    """The kernel's commands and those of tasks, each imported when it is used."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [*_OWN_COMMANDS, *_tasks_with_commands()]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in _OWN_COMMANDS:
+            module, _ = _OWN_COMMANDS[cmd_name]
+            return getattr(import_module(f"simframe._cli.{module}"), cmd_name)
+        if cmd_name not in _tasks_with_commands():
+            return None
+        from simframe._catalog.discovery import lookup
+        from simframe._core.dispatch import declared
+
+        return declared(lookup("task", cmd_name), "command")
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        rows = [(name, summary) for name, (_, summary) in _OWN_COMMANDS.items()]
+        for name, task in _tasks_with_commands().items():
+            advice = "" if task.plugin.installed else f" First run: simframe install {name}"
+            rows.append((name, task.summary + advice))
+        with formatter.section("Commands"):
+            formatter.write_dl(rows)
+
+
+def _tasks_with_commands() -> dict[str, "Entry"]:
+    from simframe._catalog.discovery import known_catalog
+
+    tasks = known_catalog().entries("task")
+    return {task.id: task for task in tasks if "command" in task.spec and task.id not in _OWN_COMMANDS}
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(__version__, prog_name="simframe")
 def command() -> None:
     """Do these datasets come from the same distribution, how far apart are they, and where?"""
@@ -41,6 +83,8 @@ def _status(arguments: Sequence[str] | None) -> int:
     try:
         return command.main(arguments, "simframe", standalone_mode=False, windows_expand_args=False) or 0
     except click.NoSuchOption as error:
+        from simframe._terminal.flags import flag_advice
+
         advice = flag_advice(error.option_name, error.ctx)
         (click.UsageError(advice, error.ctx) if advice else error).show()
     except click.ClickException as error:

@@ -12,12 +12,12 @@ from simframe._catalog.criteria import CRITERIA
 from simframe._catalog.discovery import catalog, known_catalog, lookup_method
 from simframe._catalog.manifest import KINDS, Entry, Method
 from simframe._catalog.options import describe_values
-from simframe._cli.flags import comma_list, files_argument, flags_of, take_keywords
-from simframe._cli.terminal import emit, table
+from simframe._core.reading import reading_keywords
 from simframe._errors import warn_all
-from simframe._tables.reading import Reading
 from simframe._tasks.find import USES, search
 from simframe._tasks.find.evidence import DIFFERENCES
+from simframe._terminal.flags import comma_list, files_argument, flags_of, take_keywords
+from simframe._terminal.streams import emit, table
 from simframe._text import printable
 
 _WIDTH = 100
@@ -37,7 +37,7 @@ _TOP = 10
 @click.option("--all", "everything", is_flag=True, help="List every matching method.")
 @click.option("--excluded", is_flag=True, help="Also list the excluded methods, with the reasons.")
 @click.option("--format", type=click.Choice(["text", "json", "csv", "markdown"]), default="text")
-@flags_of(Reading)
+@flags_of(reading_keywords())
 def find(
     files: Sequence[str],
     required: Sequence[str],
@@ -49,7 +49,7 @@ def find(
 ) -> None:
     """Rank the methods that meet criteria, or that suit the data in FILES."""
     criteria = {name.lower().replace("-", "_"): True for name in comma_list(required)}
-    reading = take_keywords(flags, Reading)
+    reading = take_keywords(flags, reading_keywords())
     matches, warnings = search(files, reading, criteria, flags)
     warn_all(warnings)
     if format == "text":
@@ -58,13 +58,14 @@ def find(
     elif format == "json":
         emit(json.dumps(matches.to_dict(), indent=2))
     else:
-        from simframe_standard.results import table_as
+        from simframe._core.sections import Section, render_sections
 
         listed = [(True, match) for match in matches] + [(False, match) for match in matches.excluded if excluded]
         rows = [
             (match.method, fits, match.installed, match.power, match.seconds, match.reason) for fits, match in listed
         ]
-        emit(table_as(format, ("method", "matches", "installed", "power", "seconds", "reason"), rows))
+        header = ("method", "matches", "installed", "power", "seconds", "reason")
+        emit(render_sections([Section(header=header, rows=rows)], format))
 
 
 @click.command()

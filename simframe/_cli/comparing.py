@@ -8,13 +8,18 @@ import attrs
 import click
 
 from simframe._catalog.discovery import known_catalog, lookup, lookup_method
-from simframe._cli.flags import comma_list, files_argument, flags_of, parse_value, split_pair, take_keywords
-from simframe._cli.terminal import emit, say
+from simframe._catalog.honouring import default_method
+from simframe._catalog.keywords import keywords_of
+from simframe._core.reading import reading_keywords
 from simframe._core.settings import Choices, Resources, Run, Settings
 from simframe._errors import InputError, warn_all
-from simframe._tables.reading import Reading
+from simframe._terminal.destination import Destination
+from simframe._terminal.flags import comma_list, files_argument, flags_of, parse_value, split_pair, take_keywords
+from simframe._terminal.streams import say
 
 GATE_TRIPPED = 1
+METHOD_FAILED = 2
+_KEYWORDS = {**keywords_of(Run, Choices), **reading_keywords(), **keywords_of(Resources)}
 _FORMAT = click.option("--format", metavar="NAME", help="text, json, csv, markdown or html [by --output, else text].")
 _OUTPUT = click.option("--output", "-o", type=click.Path(path_type=Path), help="Write to this file.")
 _GATE = click.option(
@@ -44,7 +49,7 @@ _STRICT = click.option(
 )
 @click.option("--every", metavar="PERIOD", help="Cut --by into windows: day, week, month, quarter, year, or N rows.")
 @click.option("--adjust", metavar="NAME", default="holm", help="holm, bonferroni, benjamini-hochberg or none [holm].")
-@flags_of(Run, Choices, Reading, Resources)
+@flags_of(_KEYWORDS)
 def compare(
     files: Sequence[str],
     methods: Sequence[str],
@@ -64,39 +69,40 @@ def compare(
     Give two or more FILES, or one with --by. A file is CSV, Excel, Parquet, JSON or another common format; - is
     standard input. Exit status: 0 done, 1 below --fail-below or beyond --tolerance, 2 bad input.
     """
+    from simframe._core.dispatch import load, task_for
     from simframe._core.gate import Gate, require_verdicts
-    from simframe._core.output import check_output
-    from simframe._core.request import DEFAULT_METHOD, SIZE_METHOD, make_requests
+    from simframe._core.job import job_of
+    from simframe._core.request import make_requests
     from simframe._core.result import distinct_warnings, render
+    from simframe._core.results import Results
     from simframe._engine.pvalues import adjust_pvalues
-    from simframe._tasks.compare import run_requests, with_adjusted
-    from simframe._tasks.each import run_each
+    from simframe._tasks.compare import run_job
 
-    inputs, each = [*files, *filter(None, [flags["metadata"]])], against is not None or every is not None
-    format = _checked_format(format, output, inputs)
+    in_pairs = against is not None or every is not None
+    inputs = [*files, *filter(None, [flags["metadata"]])]
+    destination = _destination(output, format, inputs)
     adjust_pvalues([], adjust)
-    call = Settings.of(take_keywords(flags, Run, Choices, Reading, Resources))
-    default = SIZE_METHOD if rows or "tolerance" in call.common else DEFAULT_METHOD
-    entries = _method_entries(comma_list(methods) or [default], settings)
+    call = Settings.of(take_keywords(flags, _KEYWORDS))
+    asked = [*call.common, *call.reading.roles, *(["row_scores"] if rows else [])]
+    entries = _method_entries(comma_list(methods) or [default_method(asked)], settings)
     if rows:
-        check_output(rows, inputs)
-        _ask_for_row_scores(entries, each=each, clash=output is not None and output.resolve() == rows.resolve())
-    requests = make_requests(entries, call.common, call.reading)
+        rows_destination = Destination(rows, "rows", inputs)
+        _ask_for_row_scores(entries, in_pairs=in_pairs, clash=output is not None and output.resolve() == rows.resolve())
+    job = job_of(call, make_requests(entries, call.common, call.reading.roles))
     if "tolerance" in call.common:
-        require_verdicts(requests)
+        require_verdicts(job.requests)
     gate = Gate(fail_below=fail_below, fail_unless_within=fail_unless_within, adjust=adjust)
-    gate.check(requests, draws_enough=each)
-    results: Sequence[Any]
-    if each:
-        results = many = run_each(
-            files, call, requests, against=against, every=every, adjust=adjust, fail_below=fail_below
-        )
+    gate.check(job.requests, draws_enough=in_pairs)
+
+    if in_pairs:
+        run_pairs = load(task_for("against")).run_pairs
+        results = run_pairs(files, job, against=against, every=every, adjust=adjust, fail_below=fail_below)
     else:
-        results = with_adjusted(run_requests(files, call, requests), adjust)
+        results = Results(tuple(run_job(files, job))).adjusted(adjust)
     warn_all(distinct_warnings(results))
-    _deliver(many.render(format) if each else render(results, format), output)
+    destination.write(results.render(destination.format) if in_pairs else render(results, destination.format))
     if rows:
-        _deliver(render(results, "rows"), rows)
+        rows_destination.write(render(results, "rows"))
     return GATE_TRIPPED if gate.trips(results) else 0
 
 
@@ -115,30 +121,26 @@ def run(config: str, format: str | None, output: Path | None, **gates: Any) -> i
     from simframe._tasks.study.config import read_config
 
     checked = read_config(config)
-    format = _checked_format(format, output, [config, *checked.inputs])
+    destination = _destination(output, format, [config, *checked.inputs])
     gate = attrs.evolve(checked.gate, **{name: value for name, value in gates.items() if value})
     study, warnings = run_config(checked, gate)
     warn_all(warnings)
-    _deliver(study.render(format), output)
+    destination.write(study.render(destination.format))
     for failure in study.failures:
         say(f"error: {failure}")
     if study.results and gate.trips(study):
         return GATE_TRIPPED
-    return 2 if study.failures else 0
+    return METHOD_FAILED if study.failures else 0
 
 
-def _checked_format(format: str | None, output: Path | None, inputs: Sequence[Any]) -> str:
-    from simframe._core.output import check_output, format_for, misleading_name
-
-    if output:
-        check_output(output, inputs)
-    chosen = lookup("result", format or format_for(output)).id
-    warn_all(misleading_name(output, format))
-    return chosen
+def _destination(output: Path | None, format: str | None, inputs: Sequence[Any]) -> Destination:
+    destination = Destination(output, format, inputs)
+    lookup("result", destination.format)  # so that a format which is not installed is refused before the work
+    return destination
 
 
-def _ask_for_row_scores(entries: list[dict[str, Any]], *, each: bool, clash: bool) -> None:
-    if each or clash:
+def _ask_for_row_scores(entries: list[dict[str, Any]], *, in_pairs: bool, clash: bool) -> None:
+    if in_pairs or clash:
         raise InputError("--rows needs a file of its own, and one comparison. Leave out --against and --every.")
     takers = [entry for entry in entries if "row_scores" in lookup_method(entry["method"]).options]
     if not takers:
@@ -146,15 +148,6 @@ def _ask_for_row_scores(entries: list[dict[str, Any]], *, each: bool, clash: boo
         raise InputError(f"--rows needs a method that scores rows. Add one with --method: {', '.join(others)}.")
     for entry in takers:
         entry["row_scores"] = True
-
-
-def _deliver(document: str, output: Path | None) -> None:
-    from simframe._core.output import write_output
-
-    if output:
-        write_output(output, document)
-    else:
-        emit(document)
 
 
 def _method_entries(names: Sequence[str], settings: Sequence[str]) -> list[dict[str, Any]]:
@@ -165,7 +158,10 @@ def _method_entries(names: Sequence[str], settings: Sequence[str]) -> list[dict[
         key, value = split_pair("--set", setting)
         owner, _, key = key.rpartition(".")
         key = key.replace("-", "_")
-        takers = [method for method in methods if (method is lookup_method(owner) if owner else key in method.options)]
+        if owner:
+            takers = [method for method in methods if method is lookup_method(owner)]
+        else:
+            takers = [method for method in methods if key in method.options]
         if owner and not takers:
             raise InputError(f"--set {setting} is for {owner}, which is not run. Add --method {owner}.")
         for method, entry in zip(methods, entries, strict=True):

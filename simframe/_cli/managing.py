@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from simframe._cli.terminal import emit
 from simframe._errors import InputError
+from simframe._terminal.streams import emit
 from simframe._text import printable
 
 

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from simframe._core.dependence import sign_of_dependence
 from simframe._core.design import unit_noun
+from simframe._core.intake import intake
+from simframe._core.pool import Pool
 from simframe._core.request import Request
+from simframe._core.table import Table
 from simframe._engine.statistic import Outcome
-from simframe._tables.table import Pool, Table
 
 _USUAL_LEVEL = 0.05
 _EXTREME = 1e8
@@ -36,7 +37,7 @@ def caveats(request: Request, pool: Pool, outcome: Outcome) -> Iterator[str]:
             f"Nearly all permutations give {request.method.id} the same statistic, to rounding, so the p-value of "
             f"{outcome.pvalue:.3g} says nothing, unless the rows are all equal. Try the default test."
         )
-    if outcome.pvalue <= _USUAL_LEVEL and (sign := sign_of_dependence(pool)):
+    if outcome.pvalue <= _USUAL_LEVEL and (sign := intake().sign_of_dependence(pool)):
         yield f"The p-value may be too small, as the rows may not be independent: {sign}"
 
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from simframe._core.pool import Pool
 from simframe._errors import InputError
-from simframe._tables.table import Pool
 from simframe._types import Integers
 
 _FEWEST_BESIDE_A_LONE_UNIT = 20

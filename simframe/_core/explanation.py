@@ -5,9 +5,9 @@ from typing import Any
 
 import attrs
 
-from simframe._catalog.discovery import lookup
-from simframe._core.dispatch import load
+from simframe._core.dispatch import declared, task_for
 from simframe._core.plain import to_plain
+from simframe._core.sections import Section, render_sections
 from simframe._errors import InputError, listing
 
 
@@ -71,8 +71,12 @@ class Explanation:
         frame = pd.DataFrame(rows, columns=list(attrs.fields_dict(Finding)))
         return frame.astype(dict.fromkeys(("effect", "pvalue", "low", "high"), float))
 
+    def sections(self) -> list[Section]:
+        """Its text, for a format to lay out."""
+        return list(declared(task_for("explain"), "sections")(self))
+
     def __str__(self) -> str:
-        return load(lookup("result", "text")).explanation_text(self)
+        return render_sections(self.sections())
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import attrs
 
-from simframe._catalog.discovery import lookup_method
+from simframe._catalog.honouring import default_method
 from simframe._catalog.index import shipped_plugins
-from simframe._catalog.manifest import KERNEL
-from simframe._core.request import SIZE_METHOD, Request
+from simframe._core.request import Request
 from simframe._core.result import Result
 from simframe._engine.pvalues import adjust_pvalues
+from simframe._engine.verdict import Verdict
 from simframe._errors import InputError
 
 _MOST_BY_DEFAULT = 999
@@ -26,23 +26,19 @@ class Gate:
 
     def check(self, requests: Sequence[Request], *, draws_enough: bool = False) -> None:
         """Refuse, before the work, a gate that could never trip. With `draws_enough`, unset resamples will suffice."""
-        sized = [request for request in requests if "tolerance" in request.method.honours]
-        if self.fail_unless_within and all(request.options["tolerance"] is None for request in sized):
+        if self.fail_unless_within and all(request.tolerance is None for request in requests):
             raise InputError("fail_unless_within needs a tolerance, such as 0.05 (--tolerance). Add one.")
         if self.fail_below is not None:
-            tests = [
-                request for request in requests if request.null_name != "none" and request.choices.n_resamples != 0
-            ]
-            self._check_reach(
-                [_least_pvalue(request, draws_enough=draws_enough) for request in tests], enumerated=False
-            )
+            tests = [request for request in requests if _makes_a_test(request)]
+            least = [_least_pvalue(request, draws_enough=draws_enough) for request in tests]
+            self._check_reach(least, enumerated=False)
 
     def trips(self, results: Sequence[Result]) -> bool:
         """Whether a verdict is against the samples, or the least adjusted p-value is below the level."""
-        verdicts = {r.details.get("verdict") for r in results if "tolerance" in lookup_method(r.method).honours}
-        if any(r.data.get("each", {}).get("skipped") for r in results if r.details.get("verdict")):
-            verdicts.add("undecided")  # a sample that was too small to compare is not shown to be within
-        if "beyond" in verdicts or (self.fail_unless_within and "undecided" in verdicts):
+        verdicts = {result.verdict for result in results}
+        if any(result.verdict and result.data.get("each", {}).get("skipped") for result in results):
+            verdicts.add(Verdict.UNDECIDED)  # a sample that was too small to compare is not shown to be within
+        if Verdict.BEYOND in verdicts or (self.fail_unless_within and Verdict.UNDECIDED in verdicts):
             return True
         if self.fail_below is None:
             return False
@@ -68,16 +64,19 @@ def require_verdicts(requests: Sequence[Request]) -> None:
     """A tolerance on the command line or in a config is a gate. Another option of that name would let all through."""
     for method in (request.method for request in requests if "tolerance" not in request.method.honours):
         raise InputError(
-            f"{method.id} gives no verdict on a tolerance. Use {SIZE_METHOD}, or give {method.id} its own option of "
-            "that name with --set, or in its entry of the config."
+            f"{method.id} gives no verdict on a tolerance. Use {default_method(['tolerance'])}, or give {method.id} "
+            "its own option of that name with --set, or in its entry of the config."
         )
+
+
+def _makes_a_test(request: Request) -> bool:
+    return request.null_name != "none" and request.choices.n_resamples != 0
 
 
 def _least_pvalue(request: Request, *, draws_enough: bool) -> float:
     """As far as it can be known before the method has run."""
-    ours = request.method.plugin.distribution in {KERNEL, *(plugin.distribution for plugin in shipped_plugins())}
-    resamples = "n_resamples" in request.null.entry.spec.get("honours", ())
-    if not ours or not resamples or request.options.get("randomize_ties"):
+    ours = request.method.plugin.distribution in {plugin.distribution for plugin in shipped_plugins()}
+    if not ours or not request.resamples or request.options.get("randomize_ties"):
         return 0.0
     if request.choices.n_resamples is None:
         return 0.0 if draws_enough else 1 / (_MOST_BY_DEFAULT + 1)

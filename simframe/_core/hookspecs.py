@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pluggy
 
+from simframe._core.table import Table
 from simframe._engine.distances import Distances
 from simframe._engine.graph import Graph
 from simframe._engine.statistic import Outcome, Statistic
 from simframe._engine.trial import Trial
-from simframe._tables.table import Table
 from simframe._types import Floats
 
 hookspec = pluggy.HookspecMarker("simframe")

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from simframe._core.pool import Pool
 from simframe._engine.graph import Graph
 from simframe._errors import InputError
-from simframe._tables.table import Pool
 from simframe._types import Integers
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from enum import Enum
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ def to_plain(value: Any) -> Any:
     """Infinities become "Infinity" and "-Infinity", NaN becomes None, and code becomes its name in <brackets>."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
+    if isinstance(value, Enum):
+        value = value.value
     if isinstance(value, float):
         if math.isinf(value):
             return "Infinity" if value > 0 else "-Infinity"

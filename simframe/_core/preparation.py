@@ -2,16 +2,16 @@
 
 import time
 import warnings
-from collections.abc import Callable
 
 import attrs
 import numpy as np
 
-from simframe._core.adoption import carrying
-from simframe._core.dispatch import call
+from simframe._catalog.honouring import DEFAULT_METHOD
+from simframe._core.dispatch import Step, call
+from simframe._core.pool import Pool
 from simframe._core.problem import Problem, Usage
-from simframe._core.request import DEFAULT_METHOD, Request
-from simframe._core.workspace import Choice, Workspace, default_distance
+from simframe._core.request import Request
+from simframe._core.workspace import Workspace, default_distance
 from simframe._engine.blocks import Blocks
 from simframe._engine.distances import Distances
 from simframe._engine.labellings import Labellings
@@ -22,7 +22,6 @@ from simframe._engine.statistic import Statistic
 from simframe._engine.streams import stream
 from simframe._engine.trial import Trial
 from simframe._errors import InputError, SimframeWarning, UnsuitableDataError
-from simframe._tables.table import Pool
 from simframe._types import Floats, Integers
 
 _MOST_ROWS_STORED = 1500
@@ -32,7 +31,7 @@ _ROWS_LOOKED_AT = 300
 
 def prepare(request: Request, workspace: Workspace, pool: Pool) -> tuple[Trial, Usage]:
     trial, usage = _prepare_once(request, workspace, pool)
-    resamples = trial.n_resamples and "n_resamples" in request.null.entry.spec.get("honours", ())
+    resamples = trial.n_resamples and request.resamples
     if resamples and pool.time_block and (request.method.spec.get("local") or "graph" in request.method.spec):
         _refuse_if_neighbours_follow_time(Problem(workspace, pool, request, Usage()), request.method.id)
     if resamples and not _serves_all_labellings(request, trial.statistic, pool):
@@ -54,7 +53,7 @@ def _refuse_if_neighbours_follow_time(problem: Problem, method: str) -> None:
     if share > chance + (1 - chance) / 4 + len(rows) ** -0.5:
         raise InputError(
             f"{method} rests on each row's nearest neighbours, and for {share:.0%} of these rows that is one close in "
-            f"time, so it would reject far too often. Use {DEFAULT_METHOD} or energy, or keep only every few rows."
+            f"time, so it would reject far too often. Use {DEFAULT_METHOD}, or keep only every few rows."
         )
 
 
@@ -85,6 +84,7 @@ def _trial(request: Request, workspace: Workspace, pool: Pool, statistic: Statis
         labels=pool.labels,
         strata=pool.strata,
         units=pool.units,
+        roles={name: table.values for name, table in pool.roles.items()},
         seed=workspace.seed,
         tail=statistic.tail or request.method.spec["tail"],
         n_resamples=request.choices.n_resamples,
@@ -114,7 +114,7 @@ def _prepare_for_each(request: Request, workspace: Workspace, pool: Pool) -> tup
     # The pool's order shows the observed labelling. In this one, no labelling stands out.
     base = np.argsort(stream(workspace.seed, "blocks").permutation(len(pool.blocks))[pool.blocks.of_row], kind="stable")
     source = Workspace(pool, workspace.seed)
-    each = _Relabelling(request, source, base, carrying(request.method))
+    each = _Relabelling(request, source, base)
     start = time.perf_counter()
     observed, usage, order = each.prepare(pool.labels)
     own, scores = observed.statistic, observed.observed_scores
@@ -140,6 +140,7 @@ def _prepare_for_each(request: Request, workspace: Workspace, pool: Pool) -> tup
         tolerance=tolerance,
         estimate=own.estimate and (lambda _: own.estimate(observed.observed)),  # type: ignore[misc]
         details=own.details and (lambda _, outcome: own.details(observed.observed, outcome)),  # type: ignore[misc]
+        verdict=own.verdict and (lambda _: own.verdict(observed.observed)),  # type: ignore[misc]
         conclude=own.conclude,
         randomize_ties=own.randomize_ties,
         tail=own.tail,
@@ -154,10 +155,9 @@ class _Relabelling:
     source: Workspace
     base: Integers
     """The order of the rows within every sample."""
-    arrive: Callable[[], None]
 
     def __call__(self, labels: Integers) -> Floats:
-        self.arrive()
+        self.request.arrive()
         trial = self.prepare(labels)[0]
         scores = trial.observed_scores.values[0].copy()
         if not trial.statistic.conclude:  # a raw score may mean something else at other sizes
@@ -179,8 +179,8 @@ class _Reordered(Workspace):
         super().__init__(pool, source.seed)
         self._source, self._order = source, order
 
-    def distances(self, pool: Pool, choice: Choice) -> Distances:
-        distances = self._source.distances(self._source.pool, choice)
+    def distances(self, pool: Pool, step: Step) -> Distances:
+        distances = self._source.distances(self._source.pool, step)
         if distances.n_rows <= _MOST_ROWS_STORED:
             distances.matrix()
         return distances.take(self._order)

@@ -8,19 +8,21 @@ import attrs
 import numpy as np
 
 from simframe._catalog.options import check_value
-from simframe._core.dispatch import choose, split_choice
+from simframe._core.dispatch import Step, choose, split_choice
 from simframe._core.networks import from_network, is_network
+from simframe._core.pool import Pool
 from simframe._core.request import Request
-from simframe._core.workspace import Choice, Workspace, choose_distance, default_distance
+from simframe._core.table import Table
+from simframe._core.workspace import Workspace, choose_distance, default_distance
 from simframe._engine.blocks import Blocks
 from simframe._engine.distances import Distances
 from simframe._engine.graph import Graph
 from simframe._engine.streams import stream
 from simframe._errors import InputError, listing
-from simframe._tables.table import Pool, Table
 from simframe._types import Integers
 
 _SCALE_SHARE = 0.9
+_VALUES_LOOKED_AT = 2**15
 
 
 @attrs.define
@@ -49,7 +51,7 @@ class Problem:
             raise InputError(f"{method.id} uses no distance. Leave distance out, or choose another method.")
         if self._given_graph is not None and method.spec.get("graph", {"fixed": True}).get("fixed"):
             raise InputError(
-                f"{method.id} takes no graph. Leave graph out, or choose a method such as friedman-rafsky."
+                f"{method.id} takes no graph. Leave graph out, or choose a method on graphs from `simframe find`."
             )
 
     @property
@@ -110,6 +112,11 @@ class Problem:
         return self._pool.blocks
 
     @property
+    def roles(self) -> Mapping[str, Table]:
+        """The rows' values for each role that was given, except `by`."""
+        return self._pool.roles
+
+    @property
     def covariates(self) -> Table | None:
         """The columns to adjust for, for a method that honours `covariates`."""
         return self._pool.covariates
@@ -147,7 +154,7 @@ class Problem:
     @property
     def graph_name(self) -> str | None:
         """The graph's id; None for a networkx graph."""
-        return None if is_network(self._given_graph) else self._graph_choice[0].entry.id
+        return None if is_network(self._given_graph) else self._graph_step[0].entry.id
 
     def graph(self, *, k: int = 1, rows: Integers | None = None) -> Graph:
         """The graph that the user chose, or the manifest's, with `k` layers unless the user said otherwise.
@@ -157,52 +164,57 @@ class Problem:
         if is_network(self._given_graph):
             if rows is not None or "choices" in self._method.spec["graph"]:
                 raise InputError(f"{self._method.id} builds its own graph. Give graph a name, not a networkx graph.")
-            graph, self._usage.choices["graph"] = from_network(self._given_graph, self._pool), self._given_graph
+            graph = from_network(self._given_graph, self._pool)
+            self._usage.choices["graph"] = self._given_graph
         else:
-            choice, given_k = self._graph_choice
+            step, given_k = self._graph_step
             k = given_k or k
             if rows is None:
-                self._check_layers(choice, k)
-            graph = self._workspace.graph(self.distances, choice, k, rows)
+                self._check_layers(step, k)
+            graph = self._workspace.graph(self.distances, step, k, rows)
             if not self._method.spec["graph"].get("fixed"):
-                self._usage.choices["graph"] = {"name": choice.entry.id, "k": k, **choice.options}
+                self._usage.choices["graph"] = {"name": step.entry.id, "k": k, **step.options}
         self._usage.graph = graph, rows
         return graph
 
     @cached_property
-    def _distance(self) -> Choice:
+    def _distance(self) -> Step:
         given = self._given_distance
         return choose_distance(default_distance(self._method, self.table) if given is None else given)
 
     @cached_property
-    def _graph_choice(self) -> tuple[Choice, int | None]:
+    def _graph_step(self) -> tuple[Step, int | None]:
         declared = self._method.spec["graph"]
         given = declared["default"] if self._given_graph is None else self._given_graph
         name, options = split_choice("graph", {"name": declared["default"], **given} if _nameless(given) else given)
         if callable(name):
             name, options = "callable", {"function": name, **options}
         k = check_value("The graph's k", options.pop("k", None), {"type": "integer", "minimum": 1})
-        choice = Choice(*choose("graph", name, options))
-        if choice.entry.id not in declared.get("choices", [choice.entry.id]):
+        step = choose("graph", name, options)
+        if step.entry.id not in declared.get("choices", [step.entry.id]):
             raise InputError(f"{self._method.id} takes the graph {listing(declared['choices'])}, not {name!r}.")
-        return choice, k
+        return step, k
 
-    def _check_layers(self, choice: Choice, k: int) -> None:
-        most = {"N/2": self.n_rows // 2, "N-1": self.n_rows - 1}.get(choice.entry.spec.get("max_layers", ""), k)
+    def _check_layers(self, step: Step, k: int) -> None:
+        most = {"N/2": self.n_rows // 2, "N-1": self.n_rows - 1}.get(step.entry.spec.get("max_layers", ""), k)
         if k > most:
             raise InputError(
-                f"On {self.n_rows} rows the graph {choice.entry.id!r} can have k from 1 to {most}, not {k}. Lower k."
+                f"On {self.n_rows} rows the graph {step.entry.id!r} can have k from 1 to {most}, not {k}. Lower k."
             )
 
     def _warn_of_dominant_column(self) -> None:
         values = self.table.values
         if values.shape[1] < 2 or self.table.has_missing or self._pool.shape.nominal:
             return
-        some = values[:: max(1, len(values) // max(32, min(512, 2**15 // values.shape[1])))]
+        n_looked_at = max(32, min(512, _VALUES_LOOKED_AT // values.shape[1]))
+        some = values[:: max(1, len(values) // n_looked_at)]
         some = some - some[0]
         variances = (some / (np.abs(some).max() or 1)).var(axis=0)
+        if np.count_nonzero(variances) < 2:
+            return
         widest = int(variances.argmax())
-        if np.count_nonzero(variances) > 1 and (share := variances[widest] / variances.sum()) > _SCALE_SHARE:
+        share = variances[widest] / variances.sum()
+        if share > _SCALE_SHARE:
             self.warn(
                 f"The column {self.table.names[widest]!r} has {share:.0%} of the variance, so it dominates the "
                 f"{self.distance_name} distance. Set scale_columns=True (--scale-columns) to give all equal weight."

@@ -8,14 +8,16 @@ import attrs
 import numpy as np
 
 from simframe._catalog.discovery import catalog, lookup
-from simframe._catalog.documents import validate
-from simframe._core.dispatch import blaming, call, choose, load
+from simframe._catalog.documents import check_stored
+from simframe._catalog.index import shipped_plugins
+from simframe._catalog.manifest import Entry
+from simframe._core.dispatch import blaming, call, choose, declared
 from simframe._core.explanation import Explanation, as_explanation
 from simframe._core.networks import to_network
 from simframe._core.plain import to_plain
+from simframe._core.pool import Pool
 from simframe._engine.graph import Graph
-from simframe._errors import DocumentError, InputError
-from simframe._tables.table import Pool
+from simframe._engine.verdict import Verdict, released_verdict
 from simframe._types import Floats, Integers
 from simframe._version import __version__
 
@@ -34,10 +36,14 @@ class Result:
     adjusted_pvalue: float | None = attrs.field(default=None, repr=False)
     """Adjusted over the methods of a `compare_many` call."""
     estimate: float | None = None
+    verdict: Verdict | None = attrs.field(default=None, converter=attrs.converters.optional(Verdict), repr=False)
+    """With a tolerance: "within", "beyond" or "undecided"."""
     details: Mapping[str, Any] = attrs.field(factory=dict, repr=False)
     tail: str = attrs.field(repr=False)
     """"upper" if large statistics speak against one distribution, "lower" if small ones do."""
     null: str
+    scheme: str | None = attrs.field(default=None, repr=False)
+    """How the rows were resampled, in a sentence."""
     n_resamples: int
     """How many resamples were scored; if `enumerated`, the number of labellings, the observed one included."""
     enumerated: bool = attrs.field(default=False, repr=False)
@@ -82,18 +88,14 @@ class Result:
     @classmethod
     def from_dict(cls, stored: Mapping[str, Any]) -> "Result":
         """Load what `to_dict` gave."""
-        version = stored.get("format_version") if isinstance(stored, Mapping) else None
-        if isinstance(version, int) and version > FORMAT_VERSION:
-            raise InputError(f"This result has format version {version}, which is newer than simframe. Upgrade it.")
-        try:
-            validate(stored, "result")
-        except DocumentError as error:
-            raise InputError(f"This is not a stored result: {error}") from None
+        check_stored(stored, "result", "a stored result")
         fields = {name: value for name, value in stored.items() if name != "format_version"}
         fields |= {name: float(fields[name]) for name in ("statistic", "estimate") if fields.get(name) is not None}
         if fields.get("null_distribution") is not None:
             fields["null_distribution"] = np.array(list(map(float, fields["null_distribution"])))
         fields |= {name: tuple(fields.get(name, ())) for name in ("sizes", "samples", "warnings")}
+        if "verdict" not in fields and fields["options"].get("tolerance") is not None:
+            fields["verdict"] = released_verdict(fields.get("details", {}))
         return cls(**fields)
 
     def render(self, format: str = "text", **options: Any) -> str:
@@ -106,22 +108,43 @@ class Result:
 
     def plot(self) -> Any:
         """The report's main pictures as a matplotlib figure. It needs the report plugin."""
-        return load(lookup("result", "html")).figure([self])
+        return plot([self])
 
     def __str__(self) -> str:
         return self.render()
 
     def _repr_html_(self) -> str | None:
-        return self.render("html", embedded=True) if catalog().get("result", "html") else None
+        return notebook_view([self])
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(self.render())
 
 
 def render(results: Sequence[Result], format: str = "text", **given: Any) -> str:
-    entry, options = choose("result", format, given)
-    with blaming(entry):
-        return call(entry, str, results=results, options=options)
+    """The results as one document."""
+    step = choose("result", format, given)
+    with blaming(step.entry):
+        return call(step.entry, str, results=results, options=step.options)
+
+
+def notebook_view(results: Sequence[Result]) -> str | None:
+    return render(results, "html", embedded=True) if catalog().get("result", "html") else None
+
+
+def plot(results: Sequence[Result]) -> Any:
+    """The figure that the results' one method declares, or else that of the first format which declares one."""
+    methods = {result.method for result in results}
+    own = catalog().get("method", methods.pop()) if len(methods) == 1 else None
+    drawer = own if own and "figure" in own.spec else _format_with_figure()
+    return declared(drawer, "figure")(results)
+
+
+def _format_with_figure() -> Entry:
+    # The index is asked too: it says what to install, and speaks for releases that did not yet declare their figure.
+    formats = [entry for plugin in (*shipped_plugins(), *catalog().plugins) for entry in plugin.entries()]
+    drawer = next(entry for entry in formats if entry.kind == "result" and "figure" in entry.spec)
+    lookup("result", drawer.id)
+    return drawer
 
 
 def distinct_warnings(results: Sequence[Result]) -> list[str]:
@@ -138,14 +161,12 @@ def results_frame(results: Sequence[Result]) -> Any:
     import pandas as pd
 
     numbers = ("statistic", "estimate", "pvalue", "adjusted_pvalue")
+    columns = ("method", *numbers, "null", "n_resamples", "samples", "sizes", "seed")
     rows = []
     for result in results:
-        row = {name: result.data[name] for name in ("comparison",) if name in result.data}
-        row |= {
-            name: getattr(result, name)
-            for name in ("method", *numbers, "null", "n_resamples", "samples", "sizes", "seed")
-        }
-        rows.append(
-            row | {name: value for name, value in result.details.items() if np.isscalar(value) and name not in row}
-        )
+        row = {"comparison": result.data["comparison"]} if "comparison" in result.data else {}
+        row |= {name: getattr(result, name) for name in columns}
+        details = {name: value for name, value in result.details.items() if np.isscalar(value) and name not in row}
+        verdict = {"verdict": result.verdict.value} if result.verdict else {}
+        rows.append(row | details | verdict)
     return pd.DataFrame(rows, columns=None if rows else numbers).astype(dict.fromkeys(numbers, float))

@@ -1,7 +1,8 @@
 """The keywords of a call, as records. Those that concern the input are `Reading`.
 
 A new keyword is a field of one of them, its use, and a line in the signature of `compare`. Its flag follows from the
-field, and a test holds that the config's schema and the manual name it.
+field, and a test holds that the config's schema and the manual name it. A new role is an entry in `_catalog/roles.py`,
+or in a plugin's manifest.
 """
 
 from collections.abc import Collection, Mapping
@@ -9,10 +10,10 @@ from typing import Any
 
 import attrs
 
-from simframe._catalog.keywords import keyword, keywords_of, take
+from simframe._catalog.keywords import Keyword, keyword, keywords_of, take
+from simframe._core.reading import Reading, reading_keywords, take_reading
 from simframe._engine.runner import parse_bytes
 from simframe._errors import InputError
-from simframe._tables.reading import Reading
 
 MAX_RESAMPLES = 10**8
 _SWITCH = {"type": "boolean"}
@@ -68,9 +69,13 @@ class Run:
     rng: Any = keyword("Makes the run repeatable.", metavar="N", flags=("--seed",), form="whole")
 
 
-SHARED = keywords_of(Reading, Resources, Run)
-"""The keywords that all methods of a call have in common."""
-KEYWORDS = SHARED | keywords_of(Choices)
+def shared_keywords() -> dict[str, Keyword]:
+    """The keywords that all methods of a call have in common."""
+    return {**reading_keywords(), **keywords_of(Resources, Run)}
+
+
+def all_keywords() -> dict[str, Keyword]:
+    return {**shared_keywords(), **keywords_of(Choices)}
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -84,7 +89,11 @@ class Settings:
     @classmethod
     def of(cls, keywords: Mapping[str, Any], options: Collection[str] = ()) -> "Settings":
         """Sort a call's keywords. `options` are the names that its methods declare as their own."""
-        rest = {name: value for name, value in keywords.items() if value is not None or name not in KEYWORDS}
-        own = {name: rest.pop(name) for name in options if name in rest and name in SHARED and SHARED[name].yields}
-        reading, resources, run = take(Reading, rest), take(Resources, rest), take(Run, rest)
+        known = all_keywords()
+        rest = {name: value for name, value in keywords.items() if value is not None or name not in known}
+        yielding = [name for name in options if name in rest and name in known and known[name].yields]
+        own = {name: rest.pop(name) for name in yielding}
+        reading = take_reading(rest)
+        resources = take(Resources, rest)
+        run = take(Run, rest)
         return cls(reading=reading, resources=resources, run=run, common=rest | own)

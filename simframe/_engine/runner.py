@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
+from functools import partial
 from typing import Any, Protocol, TypeVar
 
 import attrs
@@ -22,6 +23,7 @@ _UNITS = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4}
 _WORKING_BYTES = 2**28
 _SECONDS_TO_START_PROCESSES = 2.0
 _VALUES_WORTH_THREADS = 2**20
+_MOST_IN_TURN = 3
 
 
 class Backend(Protocol):
@@ -158,6 +160,24 @@ def process_map(function: Callable[[Item], Value], items: Sequence[Item], label:
     if runner.backend is not None:
         return tile_map(function, items, label)
     return iter(track(_on_processes(_Alone(function), items, runner.workers), len(items), label))
+
+
+def share_out(function: Callable[[Item], Value], items: Sequence[Item], label: str) -> Iterator[Value]:
+    """Apply a function that is a whole job, such as a test, to each item, yielding values in order.
+
+    A few items are taken in turn, each on all cores. More go to processes, each with its share of the memory.
+    """
+    runner = current_runner()
+    if len(items) <= _MOST_IN_TURN and runner.backend is None:
+        return map(function, track(items, len(items), label))
+    share = runner.memory_limit if runner.backend else max(1, memory_limit() // min(runner.workers, len(items)))
+    alone = Runner(memory_limit=share, batch=runner.batch)
+    return process_map(partial(_run_with, alone, function), items, label)
+
+
+def _run_with(runner: Runner, function: Callable[[Item], Value], item: Item) -> Value:
+    with runner.active():
+        return function(item)
 
 
 def _on_processes(function: Callable[[Item], Value], items: Sequence[Item], workers: int) -> Iterator[Value]:

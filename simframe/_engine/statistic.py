@@ -8,6 +8,7 @@ import numpy as np
 
 from simframe._engine.labellings import Labellings
 from simframe._engine.pvalues import Scores, Tail
+from simframe._engine.verdict import Verdict
 from simframe._engine.weights import Weights
 from simframe._types import Floats, Integers
 
@@ -26,6 +27,8 @@ class Outcome:
     """No labelling could have given less."""
     tied: float = 0.0
     """The share of the resamples whose score is the observed one, to rounding."""
+    scheme: str | None = None
+    """How the rows were resampled, in a sentence."""
 
 
 def _as_scores(measured: Any) -> Floats:
@@ -49,6 +52,8 @@ class Statistic:
     """From the observed labelling's item to the estimate."""
     details: Callable[[Any, Outcome], Mapping[str, Any]] | None = None
     """From the observed labelling's item, and the null's outcome, to the result's details."""
+    verdict: Callable[[Any], Verdict | None] | None = None
+    """From the observed labelling's item to the answer to a tolerance, in a method that honours one."""
 
     asymptotic: Callable[[Any], float | Outcome] | None = None
     """From the observed labelling's item to the p-value of the asymptotic null."""

@@ -5,21 +5,18 @@ from typing import Any
 
 import attrs
 
+from simframe._catalog.honouring import DEFAULT_METHOD
 from simframe._catalog.keywords import Default
-from simframe._catalog.options import normal_name
-from simframe._core.dispatch import split_choice
+from simframe._core.dispatch import load, task_for
 from simframe._core.execute import check_fit, execute
-from simframe._core.request import DEFAULT_METHOD, Request, plan_call
-from simframe._core.resources import count_workers, resolve_seed, running
+from simframe._core.explanation import Explanation
+from simframe._core.job import Job, plan_call
+from simframe._core.pool import Pool
 from simframe._core.result import Result
-from simframe._core.settings import KEYWORDS, Settings
+from simframe._core.results import Results
 from simframe._core.workspace import Workspace
 from simframe._engine.pvalues import adjust_pvalues
-from simframe._engine.runner import Runner
-from simframe._errors import InputError, warn_all
-from simframe._tables.intake import read_pool
-from simframe._tables.table import Pool
-from simframe._tasks.explain import NEEDS_COLUMNS, explain_pool
+from simframe._errors import warn_all
 
 _OMIT = Default("omit")
 
@@ -71,7 +68,7 @@ def compare(
         time: A column or a vector that orders the rows of each sample as a series; True if they come in order.
         time_block: The length, in rows, of the blocks into which a series is cut. By default it follows from the
             serial correlation.
-        covariates: Columns to adjust for, in a method that can, such as "permanova".
+        covariates: Columns to adjust for, in a method that can.
         metadata: A table or a file that holds the columns for `by` and the other roles. Its rows are matched to
             those of the data by their labels.
         transpose: Take the columns of each input as the observations.
@@ -81,7 +78,7 @@ def compare(
             or the list of an ordered column's levels.
         nan_policy: "omit" leaves out rows with missing values, "raise" refuses them, and "keep" treats being
             missing as a value. If none is given they are omitted, but the default test keeps them where omitting
-            would mislead, and "total-variation" always does.
+            would mislead, and the method for a tolerance always does.
         scale_columns: Standardise the numeric columns on the pooled rows.
         read: Settles what a file leaves open: `separator`, `decimal`, `encoding`, `header`, `sheet`, `date_order`,
             `missing` and `not_missing`.
@@ -91,7 +88,7 @@ def compare(
         n_resamples: The number of permutations or bootstrap draws; 999 for most methods.
         early_stop: Stop resampling once it is clear that the p-value is large.
         tolerance: The share of rows that may differ, such as 0.05. The result then has a verdict on the size of the
-            difference, and the default method is "total-variation".
+            difference, and the default method is the one that gives it.
         explain: Also find where the samples differ, as `result.explanation`.
         rng: A seed or a NumPy Generator. With None, a seed is drawn and recorded.
         workers: The number of cores to use; -1 for all.
@@ -100,10 +97,10 @@ def compare(
         batch: The most resamples to score at once.
         backend: Where the work runs: "local", or a plugin such as "dask".
         scheduler: The back end's address.
-        options: The method's own options; `simframe show METHOD` lists them.
+        options: The method's own options, which `simframe show METHOD` lists, and any role that a plugin declares.
     """
-    given = {name: value for name, value in locals().items() if name in KEYWORDS}
-    result = run_requests(samples, *plan_call([{"method": method}], given | options))[0]
+    given = {name: value for name, value in locals().items() if name not in ("samples", "method", "options")}
+    result = run_job(samples, plan_call([{"method": method}], given | options))[0]
     warn_all(result.warnings)
     return result
 
@@ -121,42 +118,26 @@ def compare_many(
         keywords: Those of `compare`. They apply to every method, unless its own entry says otherwise.
     """
     adjust_pvalues([], adjust)
-    results = with_adjusted(run_requests(samples, *plan_call(methods, keywords)), adjust)
+    job = plan_call(methods, keywords)
+    results = Results(tuple(run_job(samples, job))).adjusted(adjust)
     warn_all(message for result in results for message in result.warnings)
     return results
 
 
-def run_requests(samples: Sequence[Any], settings: Settings, requests: Sequence[Request]) -> list[Result]:
+def run_job(samples: Sequence[Any], job: Job) -> list[Result]:
     """Read the data once, check that every method takes it, and run them."""
-    seed, pool = resolve_seed(settings.run.rng), read_for(samples, settings, requests)
-    for request in requests:
-        check_fit(request.method, pool)
-    with running(settings.resources):
-        workspace = Workspace(pool, seed, shared=len(requests) > 1)
-        results = [execute(request, workspace) for request in requests]
-        if not settings.run.explain:
+    pool = job.read(samples)
+    for request in job.requests:
+        check_fit(request, pool)
+    with job.running():
+        workspace = Workspace(pool, job.seed, shared=len(job.requests) > 1)
+        results = [execute(request, workspace) for request in job.requests]
+        if not job.explain:
             return results
-        explanation = explain_pool(pool, seed, known=results)
+        explanation = explain_pool(pool, job.seed, known=results)
         return [attrs.evolve(result, explanation=explanation) for result in results]
 
 
-def read_for(samples: Sequence[Any], settings: Settings, requests: Sequence[Request], **how: Any) -> Pool:
-    precomputed = {is_precomputed(request.choices.distance) for request in requests}
-    if len(precomputed) > 1:
-        raise InputError("The data cannot be both rows and a distance matrix. Give all methods one distance.")
-    if settings.run.explain and True in precomputed:
-        raise InputError(NEEDS_COLUMNS)
-    with Runner(workers=count_workers(settings.resources)).active():
-        return read_pool(samples, settings.reading, precomputed=precomputed.pop(), **how)
-
-
-def with_adjusted(results: Sequence[Result], adjust: str) -> list[Result]:
-    tested = [result for result in results if result.pvalue is not None]
-    adjusted = adjust_pvalues([result.pvalue for result in results if result.pvalue is not None], adjust)
-    by_result = dict(zip(tested, adjusted.tolist(), strict=True))
-    return [attrs.evolve(result, adjusted_pvalue=by_result.get(result)) for result in results]
-
-
-def is_precomputed(distance: Any) -> bool:
-    name = split_choice("distance", distance)[0]
-    return isinstance(name, str) and normal_name(name) == "precomputed"
+def explain_pool(pool: Pool, seed: int, known: Sequence[Result] = ()) -> Explanation:
+    """Ask the task for `explain` where the samples differ. `known` results may save it a test."""
+    return load(task_for("explain")).explain_pool(pool, seed, known=known)

@@ -8,16 +8,16 @@ from typing import Any
 import attrs
 import numpy as np
 
+from simframe._catalog.honouring import DEFAULT_METHOD
 from simframe._catalog.keywords import take
 from simframe._catalog.options import check_value
-from simframe._core.adoption import carrying
-from simframe._core.request import DEFAULT_METHOD, plan_call
+from simframe._core.job import plan_call
 from simframe._core.resources import resolve_seed, running
 from simframe._core.settings import Resources
 from simframe._engine.runner import process_map
 from simframe._engine.streams import stream
 from simframe._errors import InputError, SimframeWarning
-from simframe._tasks.compare import run_requests
+from simframe._tasks.compare import run_job
 from simframe._types import Floats
 
 Generator = Callable[[np.random.Generator, int], Any]
@@ -75,14 +75,14 @@ def power(
         check_value(*pair, count | {"required": True}) for pair in (("replicates", replicates), ("max_n", max_n))
     )
     resources = take(Resources, keywords)
-    _, (request,) = plan_call([method], keywords)
+    (request,) = plan_call([method], keywords).requests
     if request.null_name == "none":
         raise InputError(f"{request.method.id} makes no test with these options. Add null='permutation'.")
     seed = resolve_seed(rng)
     keywords |= {"workers": 1, "progress": False, "memory_limit": resources.memory_limit, "batch": resources.batch}
 
     def at(size: int) -> Power:
-        replicate = _Replicate(generator, size, request.method.id, keywords, seed, carrying(request.method))
+        replicate = _Replicate(generator, size, request.method.id, keywords, seed, request.arrive)
         pvalues = np.array(list(process_map(replicate, range(replicates), f"replicates at n = {size}")))
         rate = float((pvalues <= level).mean())
         error = math.sqrt(rate * (1 - rate) / replicates)
@@ -125,7 +125,7 @@ class _Replicate:
         keywords = {**self.keywords, **extras, "rng": stream(self.seed, "test", number)}
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", SimframeWarning)
-            pvalue = run_requests(list(samples), *plan_call([self.method], keywords))[0].pvalue
+            pvalue = run_job(list(samples), plan_call([self.method], keywords))[0].pvalue
         if pvalue is None:
             raise InputError(f"{self.method} gave no p-value. Raise n_resamples above 0.")
         return pvalue

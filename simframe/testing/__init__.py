@@ -9,13 +9,13 @@ from typing import Any
 import attrs
 
 from simframe._catalog.discovery import ENTRY_POINT_GROUP, on_search_path
+from simframe._catalog.honouring import DEFAULT_METHOD
 from simframe._core.gate import Gate, require_verdicts
-from simframe._core.request import DEFAULT_METHOD, plan_call
-from simframe._core.resources import running
+from simframe._core.job import plan_call
 from simframe._core.result import Result
+from simframe._engine.verdict import Verdict
 from simframe._errors import InputError, warn_all
-from simframe._tasks.compare import run_requests
-from simframe._tasks.explain import explain_pool
+from simframe._tasks.compare import explain_pool, run_job
 
 __all__ = ["assert_similar", "conformance", "temporary_plugin"]
 
@@ -32,18 +32,18 @@ def assert_similar(*samples: Any, tolerance: float, fail_unless_within: bool = F
     __tracebackhide__ = True
     if tolerance is None:
         raise InputError("assert_similar needs a tolerance between 0 and 1, such as 0.05.")
-    settings, requests = plan_call(
-        [keywords.pop("method", DEFAULT_METHOD)], {"rng": 0, "tolerance": tolerance, **keywords}
-    )
-    require_verdicts(requests)
-    result = run_requests(samples, settings, requests)[0]
-    undecided = result.details.get("verdict") == "undecided"
+    method = keywords.pop("method", DEFAULT_METHOD)
+    job = plan_call([method], {"rng": 0, "tolerance": tolerance, **keywords})
+    require_verdicts(job.requests)
+    (result,) = run_job(samples, job)
     if Gate(fail_unless_within=fail_unless_within).trips([result]):
         if result.explanation is None and result.pool is not None:
-            with running(settings.resources):
+            with job.running():
                 result = attrs.evolve(result, explanation=explain_pool(result.pool, result.seed))
         raise AssertionError("\n".join([str(result), *(f"warning: {message}" for message in result.warnings)]))
-    warn_all([*result.warnings, *[result.details.get("sentence", "The verdict is undecided.")] * undecided])
+    warn_all(result.warnings)
+    if result.verdict is Verdict.UNDECIDED:
+        warn_all([result.details.get("sentence", "The verdict is undecided.")])
     return result
 
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from simframe._catalog.manifest import Method
 from simframe._core.dispatch import call
+from simframe._core.job import plan_call
 from simframe._core.problem import Problem, Usage
-from simframe._core.request import plan_call
 from simframe._core.result import Result
 from simframe._core.workspace import Workspace
 from simframe._engine.statistic import Statistic
@@ -81,7 +81,7 @@ class Subject:
     def prepared(self, result: Result) -> Statistic:
         """What the statistic hook returns for the rows of a result."""
         assert result.pool is not None
-        request = plan_call([self.method.id], {**self.settings.get("options", {}), "null": result.null})[1][0]
+        request = plan_call([self.method.id], {**self.settings.get("options", {}), "null": result.null}).requests[0]
         problem = Problem(Workspace(result.pool, result.seed), result.pool, request, Usage())
         return call(self.method, Statistic, problem=problem, options=request.options)
 

@@ -6,7 +6,7 @@ import numpy as np
 from harness import best_time, normal_samples, report, time_and_peak
 
 import simframe
-from simframe._core.dependence import sign_of_dependence
+from simframe_tables.dependence import sign_of_dependence
 
 
 def donors(n_rows, n_donors):

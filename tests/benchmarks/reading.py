@@ -8,14 +8,13 @@ import numpy as np
 import pandas as pd
 from harness import best_time, report, time_and_peak
 
-from simframe._core.request import plan_call
-from simframe._tasks.compare import read_for
+from simframe._core.job import plan_call
 
 KINDS = ("numbers", "numbers and text", "numbers with blank lines", "numbers with missing values")
 
 
 def read(path):
-    read_for([path], *plan_call(["omnibus"], {"by": "group"}))
+    plan_call(["omnibus"], {"by": "group"}).read([path])
 
 
 def write(path, n_rows, kind):

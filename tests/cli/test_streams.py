@@ -8,7 +8,8 @@ import sys
 import click
 import pytest
 
-from simframe._cli import main, terminal
+from simframe._cli import main
+from simframe._terminal import streams as terminal
 
 
 def test_a_document_is_utf8_whatever_the_locale(tmp_path):

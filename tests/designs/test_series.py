@@ -9,7 +9,7 @@ import pytest
 from scipy.signal import lfilter
 
 import simframe
-from simframe._tables.pooling.series import correlation_times
+from simframe_tables.pooling.series import correlation_times
 
 
 def series(rng, n, correlation=0.7):

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from simframe._engine import tiles
-from simframe._engine.draws import Design
+from simframe._engine.schemes import Bootstrap, Layout
+from simframe._engine.schemes import permutations as scheme_of
 from simframe.plugin import Moments, Weights
 
 SIZES = st.lists(st.integers(1, 12), min_size=2, max_size=4).map(tuple)
@@ -23,7 +24,7 @@ def all_forms(n_rows, seed):
 @given(sizes=SIZES, scheme=st.sampled_from(["permutations", "bootstraps"]), side=st.integers(1, 20))
 def test_every_form_gives_the_sums_of_the_definition(sizes, scheme, side):
     matrix, forms = all_forms(sum(sizes), side)
-    labellings = getattr(Design(sizes, seed=0), scheme)(0, 5)
+    labellings = {"permutations": scheme_of, "bootstraps": Bootstrap}[scheme](Layout(sizes, seed=0)).draw(0, 5)
     members = [np.split(rows, np.cumsum(sizes)[:-1]) for rows in labellings.rows]
     totals = [[[matrix[np.ix_(a, b)].sum() for b in samples] for a in samples] for samples in members]
     traces = [[matrix[a, a].sum() for a in samples] for samples in members]
@@ -38,8 +39,8 @@ def test_every_form_gives_the_sums_of_the_definition(sizes, scheme, side):
 @pytest.mark.parametrize("sizes", [(3, 2, 3), (2, 2, 2, 3), (2, 7), (1, 4), (1, 2)])
 def test_moments_are_those_of_all_labellings(sizes):
     matrix, forms = all_forms(sum(sizes), 0)
-    design = Design(sizes, seed=0)
-    labellings = design.enumerated(0, design.count_up_to(10**4))
+    design = scheme_of(Layout(sizes, seed=0))
+    labellings = design.listed(0, design.count(10**4))
     counts = Weights.dense(matrix - np.diag(np.diag(matrix))).block_sums(labellings).edge_counts()
     cells = list(combinations_with_replacement(range(len(sizes)), 2))
     covariance = np.cov([counts[:, a, b] for a, b in cells], bias=True)

@@ -6,7 +6,8 @@ import pytest
 from scipy import stats
 
 import simframe
-from simframe._engine.draws import Design
+from simframe._engine.schemes import Layout
+from simframe._engine.schemes import permutations as scheme_of
 from simframe.plugin import Scores, adjust_pvalues
 
 
@@ -63,24 +64,24 @@ def test_pooled_null_holds_its_level_at_very_unequal_sizes():
 @pytest.mark.parametrize("strata", [None, np.array([0, 1, 0, 1, 1, 0])])
 @pytest.mark.parametrize("sizes", [(2, 4), (2, 2, 2)])
 def test_permutations_are_uniform_over_the_enumerated_ones(sizes, strata):
-    design = Design(sizes, seed=3, strata=strata)
-    every = set(map(bytes, design.enumerated(0, design.count_up_to(999)).labels))
-    drawn = Counter(map(bytes, design.permutations(1, 9001).labels))
+    design = scheme_of(Layout(sizes, seed=3), strata)
+    every = set(map(bytes, design.listed(0, design.count(999)).labels))
+    drawn = Counter(map(bytes, design.draw(1, 9001).labels))
     assert set(drawn) == every
-    assert len(every) == design.count_up_to(999)
+    assert len(every) == design.count(999)
     assert stats.chisquare(list(drawn.values())).pvalue > 0.001
 
 
 def test_equal_keys_at_a_cut_are_drawn_again(monkeypatch):
-    words = Design._words
-    monkeypatch.setattr(Design, "_words", lambda *arguments: words(*arguments) & np.uint64(0x0000000300000003))
-    labels = Design((3, 2, 4), seed=0).permutations(0, 500).labels
+    words = Layout.random_words
+    monkeypatch.setattr(Layout, "random_words", lambda *arguments: words(*arguments) & np.uint64(0x0000000300000003))
+    labels = scheme_of(Layout((3, 2, 4), seed=0)).draw(0, 500).labels
     assert (np.sort(labels, axis=1) == [0, 0, 0, 1, 1, 2, 2, 2, 2]).all()
 
 
 def test_tables_of_cells_follow_the_hypergeometric_law():
     cells = np.array([0, 1, 1, 2, 0, 0, 1, 2, 2, 2])
-    counts = Design((4, 6), seed=0, cells=cells).permutations(1, 2001).counts(0)
+    counts = scheme_of(Layout((4, 6), seed=0, cells=cells)).draw(1, 2001).counts(0)
     assert counts.mean(axis=0) == pytest.approx([1.2, 1.2, 1.6], abs=0.07)
     assert counts[:, 2].var() == pytest.approx(stats.hypergeom(10, 4, 4).var(), rel=0.1)
 

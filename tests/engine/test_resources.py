@@ -9,7 +9,8 @@ import pytest
 
 import simframe
 from simframe._engine import runner, screening, tiles
-from simframe._engine.draws import Design
+from simframe._engine.schemes import Layout
+from simframe._engine.schemes import permutations as scheme_of
 from simframe.plugin import euclidean_distances
 
 
@@ -68,7 +69,7 @@ def test_single_precision_changes_no_pvalue(method, kind, monkeypatch):
 @pytest.mark.parametrize("kind", AWKWARD)
 def test_single_precision_stays_within_its_bound(kind):
     weights = euclidean_distances(AWKWARD[kind](np.random.default_rng(0))).weights()
-    labellings = Design((170, 230), seed=0).permutations(0, 300)
+    labellings = scheme_of(Layout((170, 230), seed=0)).draw(0, 300)
     exact, (rough, bounds) = weights.block_sums(labellings), weights.form.rough_block_sums(labellings.compact())
     errors = np.abs(rough.totals - exact.totals).max(axis=(1, 2))
     assert (errors <= bounds + 1e-13 * exact.totals.sum(axis=(1, 2))).all()

@@ -13,15 +13,27 @@ from simframe._catalog.discovery import catalog
 from simframe._cli import command
 from simframe._core import hookspecs
 from simframe._core.explanation import Finding
+from simframe._core.reading import FileOptions
 from simframe._engine.moments import QuadraticForm, Standardised
-from simframe._tables.reading import FileOptions
 from simframe._tasks.find.matches import Match, Matches
 from simframe._tasks.power import Power
 from simframe._tasks.study.stored import Failure, Study
 
 RECORD = Path(__file__).with_name("surface.txt")
 RETURNED = (Failure, Finding, Match, Matches, Power, QuadraticForm, Standardised, Study)
-MADE_BY_THE_KERNEL = {"Explanation", "Pool", "Problem", "Result", "Trial", *(kind.__name__ for kind in RETURNED)}
+MADE_BY_THE_KERNEL = {
+    "Explanation",
+    "Pool",
+    "Problem",
+    "Result",
+    "Trial",
+    "Job",
+    "Reading",
+    "Request",
+    *(kind.__name__ for kind in RETURNED),
+}
+OFFERED = {"Request": ("id", "manifest", "resamples", "rows_of", "tolerance", "with_resamples")}
+"""Classes of which specs/ names only some members."""
 
 
 def parameters(name, function):
@@ -44,7 +56,10 @@ def members(name, thing):
         if thing.__name__ not in MADE_BY_THE_KERNEL:
             yield from parameters(name, thing)
         fields = [field.name for field in attrs.fields(thing)] if attrs.has(thing) else []
-        for member in {*vars(thing), *fields}:
+        inherited = [
+            member for base in thing.__bases__ if base.__module__.startswith("simframe") for member in vars(base)
+        ]
+        for member in OFFERED.get(thing.__name__, {*vars(thing), *fields, *inherited}):
             if not member.startswith("_"):
                 yield from members(f"{name}.{member}", getattr(thing, member, None))
 
@@ -53,11 +68,15 @@ def surface():
     for module in (simframe, simframe.plugin, simframe.testing):
         for name in module.__all__:
             yield from members(f"{module.__name__}.{name}", getattr(module, name))
+    for name in sorted(set(dir(simframe)) - set(simframe.__all__)):  # the functions of further tasks
+        yield from members(f"simframe.{name}", getattr(simframe, name))
+    yield from (f"role {name}" for name in catalog().roles)
     for kind in RETURNED:
         yield from members(f"returned {kind.__name__}", kind)
     for name in (name for name in vars(hookspecs) if name.startswith("simframe_")):
         yield from (f"hook {name}({argument})" for argument in inspect.signature(getattr(hookspecs, name)).parameters)
-    for name, subcommand in command.commands.items():
+    for name in command.list_commands(None):
+        subcommand = command.get_command(None, name)
         yield f"command {name}"
         yield from (
             f"command {name} {flag}" for option in subcommand.params for flag in option.opts + option.secondary_opts

@@ -102,6 +102,6 @@ def test_selection_respects_shared_options(config):
     ],
 )
 def test_a_mistake_is_reported_before_any_work(config, monkeypatch, text, message):
-    monkeypatch.setattr("simframe._tasks.study.plan.execute", lambda *_: pytest.fail("work was started"))
+    monkeypatch.setattr("simframe._core.job.execute", lambda *_: pytest.fail("work was started"))
     with pytest.raises(simframe.InputError, match=message):
         simframe.run(config(text))

@@ -106,7 +106,8 @@ nulls:
   - id: permutation
     module: simframe_standard.nulls
     summary: Deal the pooled rows into samples at random; every way of doing so, if there are few enough.
-    honours: [n_resamples, strata, units, early_stop]
+    honours: [n_resamples, strata, units, time, early_stop]
+    combinations: [[strata, units, time]]
   - id: bootstrap
     module: simframe_standard.nulls
     summary: Draw each sample from the pooled rows, with replacement.
@@ -120,22 +121,26 @@ nulls:
   - id: none
     module: simframe_standard.nulls
     summary: The statistic alone, with no test.
-    honours: [units]
+    honours: [units, time]
+    combinations: [[units, time]]
 results:
   - id: text
     module: simframe_standard.results
     aliases: [txt]
     summary: For reading in a terminal.
+    layout: simframe_standard.results.layout:as_text
   - id: json
     module: simframe_standard.results
     summary: One object, or a list of them for several results, that loads back with Result.from_dict.
   - id: csv
     module: simframe_standard.results
     summary: One row for each result.
+    layout: simframe_standard.results.spreadsheet:first_table
   - id: markdown
     module: simframe_standard.results
     aliases: [md]
     summary: The text form, with Markdown tables.
+    layout: simframe_standard.results.layout:as_markdown
   - id: rows
     module: simframe_standard.results.rows
     summary: CSV with the label, the sample and the score of each input row, for a method that has `row_scores`.

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.special import expit
 
-from simframe.plugin import Floats, Outcome, Problem, Statistic, hookimpl, thread_map
+from simframe.plugin import Floats, Outcome, Problem, Statistic, Verdict, hookimpl, thread_map
 from simframe_total_variation.bins import make_bins
 from simframe_total_variation.columns import columns_upper
 from simframe_total_variation.gaps import measure_gap
@@ -48,6 +48,7 @@ def _statistic(estimate: float | None, pvalue: float | None, details: Mapping[st
         measure=lambda labellings: np.full(len(labellings), estimate or 0.0),
         estimate=lambda _: estimate,
         details=lambda *_: details,
+        verdict=lambda _: Verdict(details["verdict"]),
         asymptotic=lambda _: Outcome(pvalue=pvalue),
     )
 

@@ -1,6 +1,6 @@
 schema_version: 1
 name: total-variation
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: total-variation
     summary: The share of rows in which two samples differ, with confidence bounds, a verdict on a tolerance, and where.
@@ -11,6 +11,8 @@ methods:
     tail: upper
     nulls: [asymptotic, none]
     honours: [tolerance, units]
+    default_for: [tolerance, row_scores]
+    sections: simframe_total_variation.text:sections
     keeps_incomplete_rows: always
     limits: {missing: true, min_rows: 1}
     uses: [drift, synthetic-data]

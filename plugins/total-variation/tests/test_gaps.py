@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from simframe._tables.table import table_of_numbers
+from simframe._core.table import Table
 from simframe_total_variation.columns import columns_upper
 from simframe_total_variation.gaps import measure_gap
 from simframe_total_variation.rows import Rows
@@ -69,5 +69,5 @@ def test_every_part_has_both_samples_and_whole_units():
 def test_the_columns_bound_lies_just_above_kolmogorov_and_smirnovs_distance():
     a, b = np.random.default_rng(2).normal(size=(2, 4000, 2))
     b[:, 1] -= 0.4
-    upper = columns_upper(table_of_numbers(np.vstack([a, b])), Rows(np.repeat([0, 1], 4000)))
+    upper = columns_upper(Table.of_numbers(np.vstack([a, b])), Rows(np.repeat([0, 1], 4000)))
     assert upper == pytest.approx(stats.ks_2samp(a[:, 1], b[:, 1]).statistic + 1.645 * np.sqrt(0.5 / 4000), abs=1e-3)

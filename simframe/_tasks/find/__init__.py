@@ -7,12 +7,11 @@ import attrs
 
 from simframe._catalog.criteria import CRITERIA
 from simframe._catalog.discovery import known_catalog
-from simframe._catalog.keywords import keywords_of
 from simframe._catalog.manifest import Method
 from simframe._catalog.options import check_value
+from simframe._core.reading import reading_keywords
 from simframe._engine.runner import default_memory_limit, parse_bytes
 from simframe._errors import InputError, suggestion, warn_all
-from simframe._tables.reading import Reading
 from simframe._tasks.find.evidence import DIFFERENCES, measurements, predict_cost, predict_power
 from simframe._tasks.find.matches import Match, Matches
 
@@ -56,7 +55,7 @@ def find(
         keywords: Criteria, such as `multiple_samples=True`, and the keywords of `compare` that read the data.
             `target=True` is the criterion, and `target="y"` names a column.
     """
-    reading = {name: keywords.pop(name) for name in keywords_of(Reading) if name in keywords}
+    reading = {name: keywords.pop(name) for name in reading_keywords() if name in keywords}
     if isinstance(reading.get("target"), bool):
         keywords["target"] = reading.pop("target")
     settings = {

@@ -8,13 +8,12 @@ import attrs
 import numpy as np
 
 from simframe._catalog.manifest import Shape
-from simframe._core.dependence import sign_of_dependence
+from simframe._core.intake import intake, read_pool
+from simframe._core.pool import Pool
+from simframe._core.reading import Reading
+from simframe._core.request import is_precomputed
 from simframe._core.workspace import choose_distance
 from simframe._errors import InputError
-from simframe._tables.intake import read_pool
-from simframe._tables.reading import Reading
-from simframe._tables.table import Pool
-from simframe._tasks.compare import is_precomputed
 from simframe._types import Floats
 
 _FEW_DISTINCT_ROWS = 500
@@ -44,8 +43,8 @@ class Profile:
 def read_profile(samples: Sequence[Any], keywords: Mapping[str, Any], distance: Any) -> tuple[Profile, tuple[str, ...]]:
     if distance is not None:
         choose_distance(distance)
-    pool = read_pool(samples, Reading(**keywords), precomputed=is_precomputed(distance))
-    sign = sign_of_dependence(pool)  # advice only: it has no bearing on the ranking
+    pool = read_pool(samples, Reading.of(**keywords), precomputed=is_precomputed(distance))
+    sign = intake().sign_of_dependence(pool)  # advice only: it has no bearing on the ranking
     return profile_of(pool), (*pool.warnings, *([f"The rows may not be independent: {sign}"] if sign else []))
 
 

@@ -8,16 +8,16 @@ import attrs
 
 from simframe._catalog.discovery import catalog
 from simframe._catalog.manifest import KERNEL
+from simframe._core.dispatch import load, task_for
 from simframe._core.gate import Gate
 from simframe._core.output import misleading_name, write_output
 from simframe._core.resources import resolve_seed
-from simframe._core.result import distinct_warnings
-from simframe._core.settings import Resources, Run
+from simframe._core.result import Result, distinct_warnings
+from simframe._core.results import Results
+from simframe._core.settings import Resources, Run, Settings
 from simframe._errors import warn_all
-from simframe._tasks.each.schedule import Schedule, with_resamples
-from simframe._tasks.each.summary import conclude
 from simframe._tasks.study.config import Config, read_config
-from simframe._tasks.study.plan import make_plan
+from simframe._tasks.study.plan import Plan, make_plan
 from simframe._tasks.study.stored import Failure, Study
 from simframe._version import __version__
 
@@ -37,21 +37,21 @@ def run(config: str | Path | Mapping[str, Any]) -> Study:
 
 
 def run_config(config: Config, gate: Gate) -> tuple[Study, list[str]]:
-    values, warnings = config.values, _changed_versions(config.values)
+    """Run a checked config, and return the study and the warnings to show."""
+    values = config.values
+    warnings = _changed_versions(values)
     for output in values.get("outputs", ()):
         warnings += misleading_name(Path(output["path"]), output.get("format"))
     run = Run(rng=resolve_seed(values.get("seed")), explain=values.get("explain", False))
-    plans = [make_plan(config, place, entry, warnings) for place, entry in config.comparisons]
-    has_pairs = any(isinstance(plan.data, Schedule) for plan in plans)
+    settings = Settings(resources=Resources(**config.resources), run=run)
+    plans = [make_plan(config, settings, place, entry, warnings) for place, entry in config.comparisons]
     with config.at("fail_below" if gate.fail_below else "fail_unless_within"):
-        requests = [request for plan in plans for request in plan.requests]
-        gate.check(requests, draws_enough=has_pairs)
+        requests = [request for plan in plans for request in plan.job.requests]
+        gate.check(requests, draws_enough=any(plan.in_pairs for plan in plans))
+
     failures: list[Failure] = []
-    adjust, resources = values.get("adjust", "holm"), Resources(**config.resources)
-    if has_pairs:  # all tests are adjusted together, so the other comparisons need as many resamples
-        need = (sum(plan.n_tests for plan in plans), adjust, gate.fail_below)
-        plans = [attrs.evolve(plan, requests=with_resamples(plan.requests, *need)) for plan in plans]
-    results = conclude([plan.carry_out(run, resources, failures) for plan in plans], adjust)
+    adjust = values.get("adjust", "holm")
+    results = _carry_out(plans, adjust, gate, failures)
     versions = {KERNEL: __version__} | {result.plugin: result.plugin_version for result in results}
     kept = ("format_version", "explain", "fail_below", "fail_unless_within")
     resolved = {name: values[name] for name in kept if name in values}
@@ -61,6 +61,17 @@ def run_config(config: Config, gate: Gate) -> tuple[Study, list[str]]:
     for path, format in config.outputs:
         write_output(path, study.render(format))
     return study, [*warnings, *distinct_warnings(results)]
+
+
+def _carry_out(plans: list[Plan], adjust: str, gate: Gate, failures: list[Failure]) -> list[Result]:
+    """The results of all plans, adjusted together."""
+    if not any(plan.in_pairs for plan in plans):
+        results = [result for plan in plans for result in plan.carry_out(failures)]
+        return Results(tuple(results)).adjusted(adjust)
+    pairs = load(task_for("against"))
+    n_tests = sum(plan.n_tests for plan in plans)  # the other comparisons need as many resamples
+    plans = [attrs.evolve(plan, job=pairs.with_resamples(plan.job, n_tests, adjust, gate.fail_below)) for plan in plans]
+    return pairs.conclude([plan.carry_out(failures) for plan in plans], adjust)
 
 
 def _changed_versions(values: Mapping[str, Any]) -> list[str]:

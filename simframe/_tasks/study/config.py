@@ -9,29 +9,30 @@ from typing import Any
 
 import attrs
 
-from simframe._catalog.discovery import lookup
-from simframe._catalog.documents import validate
+from simframe._catalog.discovery import catalog, lookup
+from simframe._catalog.documents import schema, validate
 from simframe._catalog.keywords import keywords_of
 from simframe._catalog.yaml_text import line_of, parse_yaml
 from simframe._core.dispatch import split_choice
 from simframe._core.gate import Gate, require_verdicts
+from simframe._core.intake import intake
 from simframe._core.output import check_output, format_for
+from simframe._core.reading import reading_keywords
 from simframe._core.request import make_requests
 from simframe._core.settings import Choices, Resources
 from simframe._core.workspace import choose_distance
 from simframe._errors import DocumentError, InputError, SimframeError, refuse_unknown
-from simframe._tables.reading import Reading
-from simframe._tables.sources.encoding import decode
-from simframe._tables.sources.opening import load
 from simframe._tasks.find import make_query
 
 FORMAT_VERSION = 1
 _MOST_BYTES = 2**22
 # The places of names and spellings, which stay as they were typed.
 _WORDS = re.compile(
-    r"(data|comparisons/\d+)/(name|files|metadata|by|target|strata|units|covariates|against|types/.*"
+    r"(data|comparisons/\d+)/(name|files|metadata|against|types/.*"
     r"|read/(sheet|separator|encoding|missing|not_missing))(/\d+)?|outputs/\d+/path"
 )
+_ROLE = re.compile(r"(?:data|comparisons/\d+)/(\w+)(?:/\d+)?")
+_SWITCH_WORDS = ("true", "false")
 _NAMES_OR_POSITIONS = re.compile(r"(data|comparisons/\d+)/(columns|exclude)(/\d+)?")
 _OPTIONS = [name for name, keyword in keywords_of(Choices, Resources).items() if keyword.in_config]
 
@@ -116,8 +117,8 @@ def read_config(given: Any) -> Config:
 def _from_file(given: Any) -> Config:
     if not isinstance(given, str | Path):
         raise InputError(f"Give run the path of a config, or the config as a mapping, not {repr(given)[:80]}.")
-    label, content = load(given)
-    text, path = decode(content, label, None)[0].decode(), Path(given).expanduser()
+    label, text = intake().read_text(given)
+    path = Path(given).expanduser()
     if text.lstrip().startswith("{"):
         try:
             stored = json.loads(text)
@@ -134,7 +135,11 @@ def _from_file(given: Any) -> Config:
 
 
 def _holds_words(place: tuple[str, ...], typed: str) -> bool:
-    path, is_position = "/".join(place), re.fullmatch(r"-?(0|[1-9]\d*)", typed)
+    """Whether what was typed at this place is a name, which YAML must not take for a number or a date."""
+    path = "/".join(place)
+    if (key := _ROLE.fullmatch(path)) and key[1] in catalog().roles:
+        return not (reading_keywords()[key[1]].switch and typed.casefold() in _SWITCH_WORDS)
+    is_position = re.fullmatch(r"-?(0|[1-9]\d*)", typed)
     return bool(_WORDS.fullmatch(path) or (_NAMES_OR_POSITIONS.fullmatch(path) and not is_position))
 
 
@@ -143,13 +148,28 @@ def _check_shape(values: Any) -> None:
         raise DocumentError(f"a config starts with `format_version: {FORMAT_VERSION}`.")
     if isinstance(version := values["format_version"], int) and version > FORMAT_VERSION:
         raise DocumentError(f"format version {version} is newer than this simframe. Upgrade it.", ("format_version",))
-    validate(values, "config")
+    _validate(values)
     if ("data" in values) == ("comparisons" in values):
         raise DocumentError("give either `data` for one comparison, or a list of `comparisons`.")
     names = [entry.get("name") for entry in values.get("comparisons", ())]
     for number, name in enumerate(names):
         if name is not None and name in names[:number]:
             raise DocumentError(f"the name {name!r} is used twice. Rename one.", ("comparisons", str(number), "name"))
+
+
+def _validate(values: Mapping[str, Any]) -> None:
+    """Check the config against its schema, but for the roles that plugins add. Reading the data checks those."""
+    in_schema = schema("config")["definitions"]["comparison"]["properties"]
+    added = catalog().roles.keys() - in_schema.keys()
+    listed = values.get("comparisons")
+    entries = [values.get("data"), *(listed if isinstance(listed, list) else ())]
+    held = [(entry, key) for entry in entries if isinstance(entry, dict) for key in added & entry.keys()]
+    set_aside = [entry.pop(key) for entry, key in held]
+    try:
+        validate(values, "config")
+    finally:
+        for (entry, key), value in zip(held, set_aside, strict=True):
+            entry[key] = value
 
 
 def _check_methods(config: Config) -> None:
@@ -173,7 +193,7 @@ def _check_methods(config: Config) -> None:
 
 def _check_method(config: Config, place: tuple[str, ...], entry: Any) -> None:
     try:
-        requests = make_requests([entry], config.choices, Reading())
+        requests = make_requests([entry], config.choices, {})
         if "tolerance" in config.values:
             require_verdicts(requests)
         _check_choices(entry if isinstance(entry, Mapping) else {})

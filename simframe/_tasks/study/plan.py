@@ -6,20 +6,16 @@ from typing import Any
 
 import attrs
 
-from simframe._catalog.keywords import take
-from simframe._core.execute import check_fit, execute
-from simframe._core.request import DEFAULT_METHOD, Request, make_requests
-from simframe._core.resources import running
+from simframe._catalog.honouring import DEFAULT_METHOD
+from simframe._core.dispatch import load, task_for
+from simframe._core.job import Bench, Job, job_of
+from simframe._core.pool import Pool
+from simframe._core.reading import Reading, take_reading
+from simframe._core.request import is_precomputed, make_requests
 from simframe._core.result import Result
-from simframe._core.settings import Resources, Run, Settings
-from simframe._core.workspace import Workspace
+from simframe._core.settings import Settings
 from simframe._errors import InputError, SimframeError, listing
-from simframe._tables.intake import read_pool
-from simframe._tables.reading import Reading
-from simframe._tables.table import Pool
-from simframe._tasks.compare import is_precomputed
-from simframe._tasks.each.schedule import Schedule, make_schedule
-from simframe._tasks.explain import explain_pool
+from simframe._tasks.compare import explain_pool
 from simframe._tasks.find import make_query
 from simframe._tasks.find.profile import profile_of
 from simframe._tasks.study.config import Config
@@ -28,75 +24,99 @@ from simframe._tasks.study.stored import Failure
 
 @attrs.frozen(eq=False)
 class Plan:
-    data: Pool | Schedule
-    requests: list[Request]
+    """A comparison whose data is read and whose methods are chosen."""
+
+    data: Any
+    """The pool; or, for samples that are compared two at a time, the schedule of the task that does so."""
+    job: Job
     resolved: dict[str, Any]
 
     @property
+    def in_pairs(self) -> bool:
+        return not isinstance(self.data, Pool)
+
+    @property
     def n_tests(self) -> int:
-        return len(self.requests) * (len(self.data.pairs) if isinstance(self.data, Schedule) else 1)
+        n_comparisons = len(self.data.pairs) if self.in_pairs else 1
+        return len(self.job.requests) * n_comparisons
 
-    def carry_out(self, run: Run, resources: Resources, failures: list[Failure]) -> list[Result]:
-        with running(resources):
-            if isinstance(self.data, Schedule):
-                return self._in_pairs(self.data, run, failures)
-            return self._together(self.data, run, failures)
+    def carry_out(self, failures: list[Failure]) -> list[Result]:
+        """Run the methods. What fails is added to `failures`."""
+        with self.job.running():
+            return self._two_at_a_time(failures) if self.in_pairs else self._together(failures)
 
-    def _in_pairs(self, schedule: Schedule, run: Run, failures: list[Failure]) -> list[Result]:
+    def _two_at_a_time(self, failures: list[Failure]) -> list[Result]:
         name = self.resolved["name"]
         try:
-            results = schedule.run(self.requests, run)
+            results = self.data.run(self.job, name=name)
         except SimframeError as error:
-            failures.append(Failure(name, ", ".join(one.method.id for one in self.requests), str(error)))
+            methods = ", ".join(request.id for request in self.job.requests)
+            failures.append(Failure(name, methods, str(error)))
             return []
-        results[0].data["each"]["name"] = name
-        return [attrs.evolve(r, data={**r.data, "comparison": f"{name}: {r.data['comparison']}"}) for r in results]
+        return [_named(result, f"{name}: {result.data['comparison']}") for result in results]
 
-    def _together(self, pool: Pool, run: Run, failures: list[Failure]) -> list[Result]:
-        name, results = self.resolved["name"], []
-        workspace = Workspace(pool, run.rng, shared=True)
-        for position, request in enumerate(self.requests):
+    def _together(self, failures: list[Failure]) -> list[Result]:
+        name = self.resolved["name"]
+        bench = Bench(self.data, self.job.seed, shared=True)
+        results = []
+        for position, request in enumerate(self.job.requests):
             try:
-                check_fit(request.method, pool)
-                result = execute(request, workspace)
+                result = bench.run(request)
             except SimframeError as error:
-                failures.append(Failure(name, request.method.id, str(error)))
+                failures.append(Failure(name, request.id, str(error)))
                 continue
             self.resolved["methods"][position] = {"method": result.method, **result.options}
-            results.append(attrs.evolve(result, data={**result.data, "comparison": name}))
+            results.append(_named(result, name))
+        if not (self.job.explain and results):
+            return results
         try:
-            explanation = explain_pool(pool, run.rng, known=results) if run.explain and results else None
+            explanation = explain_pool(self.data, self.job.seed, known=results)
         except SimframeError as error:
             failures.append(Failure(name, "explain", str(error)))
             return results
         return [attrs.evolve(result, explanation=explanation) for result in results]
 
 
-def make_plan(config: Config, place: tuple[str, ...], entry: Mapping[str, Any], warnings: list[str]) -> Plan:
-    values, shared = config.values, config.choices
+def _named(result: Result, comparison: str) -> Result:
+    return attrs.evolve(result, data={**result.data, "comparison": comparison})
+
+
+def make_plan(
+    config: Config, settings: Settings, place: tuple[str, ...], entry: Mapping[str, Any], warnings: list[str]
+) -> Plan:
+    """Read one comparison's data and choose its methods. `settings` hold what the whole study shares."""
     files = [str(config.locate(file).absolute()) for file in entry["files"]]
     if "metadata" in entry:
         entry = {**entry, "metadata": str(config.locate(entry["metadata"]).absolute())}
     name = entry.get("name") or " and ".join(Path(file).name for file in files)
-    named = entry.get("methods", values.get("methods", [] if "select" in values else [DEFAULT_METHOD]))
-    methods = [{**shared, **(method if isinstance(method, Mapping) else {"method": method})} for method in named]
+    selects = "select" in config.values and "methods" not in entry
+    methods = _named_methods(config, entry)
     with config.at(*place):
-        reading, pool = take(Reading, dict(entry)), None
-        if not entry.keys() & {"against", "every"}:
-            precomputed = any(is_precomputed(choices.get("distance")) for choices in [shared, *methods])
-            pool = read_pool(files, reading, precomputed=precomputed)
-        if "select" in values and "methods" not in entry:
-            if pool is None:
+        reading = take_reading(dict(entry))
+        requests = make_requests(methods, {}, reading.roles) if methods else []
+        job = job_of(attrs.evolve(settings, reading=reading), requests)
+        if entry.keys() & {"against", "every"}:
+            if selects:
                 raise InputError("`select` cannot choose for many comparisons at once. Give this one its `methods`.")
-            chosen, doubts = _select(config, pool, reading, methods)
+            data = load(task_for("against")).make_schedule(files, job, entry.get("against"), entry.get("every"))
+        else:
+            distances = [choices.get("distance") for choices in (config.choices, *methods)]
+            data = job.read(files, precomputed=any(map(is_precomputed, distances)))
+        if selects:
+            chosen, doubts = _select(config, data, reading, methods)
             methods += chosen
             warnings += [f"For {name}, `select` {doubt}" for doubt in doubts]
-        requests = make_requests(methods, {}, reading)
-        data = pool or make_schedule(
-            files, Settings(reading=reading), requests, entry.get("against"), entry.get("every")
-        )
-    methods = [own | {"method": request.method.id} for own, request in zip(methods, requests, strict=True)]
-    return Plan(data, requests, {**entry, "name": name, "files": files, "methods": methods})
+            job = attrs.evolve(job, requests=make_requests(methods, {}, reading.roles))
+    methods = [own | {"method": request.id} for own, request in zip(methods, job.requests, strict=True)]
+    return Plan(data, job, {**entry, "name": name, "files": files, "methods": methods})
+
+
+def _named_methods(config: Config, entry: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The methods that the config names for a comparison, each with the options that all share."""
+    default = [] if "select" in config.values else [DEFAULT_METHOD]
+    named = entry.get("methods", config.values.get("methods", default))
+    own_entries = [method if isinstance(method, Mapping) else {"method": method} for method in named]
+    return [{**config.choices, **own} for own in own_entries]
 
 
 def _select(
@@ -107,7 +127,7 @@ def _select(
     count, required = select.pop("count", 1), [name.replace("-", "_") for name in select.pop("require", ())]
     query = make_query(dict.fromkeys(required, True), memory_limit=config.resources.get("memory_limit"), **select)
     matches = query.run(profile_of(pool))
-    taken = {request.method.id for request in make_requests(named, {}, reading)} if named else set()
+    taken = {request.method.id for request in make_requests(named, {}, reading.roles)} if named else set()
     chosen: list[dict[str, Any]] = []
     lacking = []
     for match in (match for match in matches if match.method not in taken and len(chosen) < count):
@@ -131,7 +151,7 @@ def _select(
 def _entry_for(method: str, shared: dict[str, Any], reading: Reading, *, wants_test: bool) -> dict[str, Any] | None:
     entry = {"method": method, **shared}
     try:
-        request = make_requests([entry], {}, reading)[0]
+        request = make_requests([entry], {}, reading.roles)[0]
     except InputError:
         return None
     if any(key in shared and key not in request.method.spec for key in ("distance", "graph")):

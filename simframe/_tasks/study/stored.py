@@ -1,18 +1,19 @@
 """A study's results, and loading stored results."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, overload
+from typing import Any
 
 import attrs
 
-from simframe._catalog.discovery import lookup
+from simframe._catalog.discovery import known_catalog, lookup
+from simframe._core.dispatch import declared
+from simframe._core.intake import intake
 from simframe._core.plain import to_plain
-from simframe._core.result import Result, render, results_frame
+from simframe._core.result import Result, render
+from simframe._core.results import Results
 from simframe._errors import InputError
-from simframe._tables.sources import encoding, opening
-from simframe._tasks.each.comparisons import Comparisons
 
 FORMAT_VERSION = 1
 
@@ -28,23 +29,12 @@ class Failure:
 
 
 @attrs.frozen(eq=False)
-class Study(Sequence[Result]):
+class Study(Results):
     """The results of a config, in its order."""
 
-    results: tuple[Result, ...]
     failures: tuple[Failure, ...]
     config: Mapping[str, Any] = attrs.field(repr=False)
     """With the seed, the methods, their options and the versions filled in: running it repeats the study."""
-
-    @overload
-    def __getitem__(self, index: int) -> Result: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[Result]: ...
-    def __getitem__(self, index: int | slice) -> Result | Sequence[Result]:
-        return self.results[index]
-
-    def __len__(self) -> int:
-        return len(self.results)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -54,37 +44,35 @@ class Study(Sequence[Result]):
             "results": [result.to_dict() for result in self.results],
         }
 
-    def to_frame(self) -> Any:
-        """A pandas data frame with a row for each result."""
-        return results_frame(self.results)
-
-    def render(self, format: str = "text") -> str:
+    def render(self, format: str = "text", **options: Any) -> str:
         """The study as a document. JSON also holds the config; elsewhere failures are the first result's warnings."""
         if lookup("result", format).id == "json":
-            return json.dumps(self.to_dict(), indent=2, allow_nan=False)
+            return super().render(format, **options)
         failures = tuple(map(str, self.failures))
         if not self.results:
             return "No method gave a result."
         first = attrs.evolve(self.results[0], warnings=failures + self.results[0].warnings)
-        return render([first, *self.results[1:]], format)
-
-    def __str__(self) -> str:
-        return self.render()
+        return render([first, *self.results[1:]], format, **options)
 
 
-def load(path: str | Path) -> Result | list[Result] | Study | Comparisons:
-    """Load what `--format json` wrote: one result, a list of them, a study, or the results of `compare_each`."""
-    label, content = opening.load(path)
+def load(path: str | Path) -> Any:
+    """Load stored JSON: one result, a list of them, a study, or what a task such as `compare_each` gave."""
+    label, text = intake().read_text(path)
     try:
-        stored = json.loads(encoding.decode(content, label, None)[0])
+        stored = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{label} is not JSON ({error}). Give a file written with --format json.") from None
     if isinstance(stored, list):
         return list(map(Result.from_dict, stored))
-    if not (isinstance(stored, dict) and "results" in stored):
+    if not isinstance(stored, dict):
         return Result.from_dict(stored)
-    if "against" in stored:
-        return Comparisons.from_dict(stored)
+    for task in known_catalog().entries("task"):
+        if task.spec.get("stored_key") in stored:
+            return declared(lookup("task", task.id), "load")(stored)
+    return _study(stored, label) if "results" in stored else Result.from_dict(stored)
+
+
+def _study(stored: Mapping[str, Any], label: str) -> Study:
     if stored.get("format_version") != FORMAT_VERSION:
         raise InputError(f"{label} has format version {stored.get('format_version')!r}. Upgrade simframe to read it.")
     try:

@@ -2,13 +2,11 @@
 
 import json
 from collections.abc import Sequence
-from typing import Any
 
-from simframe.plugin import Explanation, Result, distinct_warnings, hookimpl
-from simframe_standard.results.content import Section, cell, explanation_sections
+from simframe.plugin import Result, Section, distinct_warnings, hookimpl
+from simframe_standard.results.content import all_sections
 from simframe_standard.results.layout import as_markdown, as_text
-from simframe_standard.results.many import all_sections
-from simframe_standard.results.spreadsheet import as_csv, csv_table
+from simframe_standard.results.spreadsheet import as_csv
 
 
 @hookimpl
@@ -22,14 +20,3 @@ def simframe_result(name: str, results: Sequence[Result]) -> str:
         return as_text(list(all_sections(results)))
     warnings = distinct_warnings(results)
     return as_markdown([*all_sections(results), *(Section(sentence=f"Warning: {message}") for message in warnings)])
-
-
-def explanation_text(explanation: Explanation) -> str:
-    return as_text(list(explanation_sections(explanation)))
-
-
-def table_as(format: str, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
-    """Any table as CSV or Markdown."""
-    if format == "csv":
-        return csv_table(header, rows)
-    return as_markdown([Section(header=header, rows=[list(map(cell, row)) for row in rows])])

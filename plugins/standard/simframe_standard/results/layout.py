@@ -4,8 +4,8 @@ import re
 import textwrap
 from collections.abc import Callable, Sequence
 
-from simframe.plugin import printable
-from simframe_standard.results.content import Section
+from simframe.plugin import Section, printable
+from simframe_standard.results.cells import cell
 
 _WIDTH = 100
 # Markup, and what turns text into a link by itself. An underscore inside a word is inert.
@@ -35,7 +35,7 @@ def _table(section: Section, clean: Callable[[str], str], style: str) -> str:
     if not section.rows:
         return ""
     header = [clean(name) for name in section.header] or (["", ""] if style == "github" else [])
-    rows = [[clean(value) for value in row] for row in section.rows]
+    rows = [[clean(cell(value)) for value in row] for row in section.rows]
     if style == "plain":
         rows = [[name, textwrap.fill(value, _WIDTH - 22)] for name, value in rows]
     return tabulate(rows, header, tablefmt=style, disable_numparse=True)

@@ -6,23 +6,29 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from simframe.plugin import Result, printable
+from simframe.plugin import Result, Section, printable
 
 _FIELDS = (
     *("method", "statistic", "pvalue", "adjusted_pvalue", "estimate", "null", "n_resamples", "seed"),
     *("samples", "sizes", "options", "data", "warnings", "plugin", "plugin_version"),
 )
-_SIZE_FIELDS = ("verdict", "lower", "upper")
+_BOUNDS = ("lower", "upper")
 
 
 def as_csv(results: Sequence[Result]) -> str:
     records = [result.to_dict() | {"statistic": result.statistic, "estimate": result.estimate} for result in results]
     fields = _FIELDS + (("explanation",) if any(result.explanation for result in results) else ())
-    sized = _SIZE_FIELDS if any("verdict" in result.details for result in results) else ()
-    rows = [
-        [*map(own.get, fields), *map(result.details.get, sized)] for own, result in zip(records, results, strict=True)
-    ]
-    return csv_table(fields + sized, rows)
+    if any(result.verdict for result in results):
+        fields += ("verdict", *_BOUNDS)
+        for record, result in zip(records, results, strict=True):
+            record |= {name: result.details.get(name) for name in _BOUNDS}
+    return csv_table(fields, [list(map(record.get, fields)) for record in records])
+
+
+def first_table(sections: Sequence[Section]) -> str:
+    """The first table with a header among the sections."""
+    table = next((section for section in sections if section.header), Section())
+    return csv_table(table.header, table.rows)
 
 
 def csv_table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:

@@ -1,0 +1,146 @@
+"""Dates, times, periods and durations in the usual spellings, as days since 1970."""
+
+import datetime
+import re
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from simframe.plugin import Floats
+
+_CLOCK = r"\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?:\s?[AaPp][Mm])?"
+_TIME = rf"(?:(?:T|,?\s+)({_CLOCK}(?:\s?(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?))?))?"
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\.?"
+_DAY = r"\d{1,2}(?:st|nd|rd|th)?"
+_YEAR_FIRST = re.compile(rf"(\d{{4}})([-/.])(\d{{1,2}})\2(\d{{1,2}}){_TIME}", re.ASCII)
+_YEAR_LAST = re.compile(rf"(\d{{1,2}})([-/.])(\d{{1,2}})\2(\d{{4}}|\d\d){_TIME}", re.ASCII)
+_NAMED = re.compile(
+    rf"(?:[a-z]{{3,9}},?\s)?(?:{_DAY}\.?[-/ ]?{_MONTH}[-/ ,]*|{_MONTH}[-/ ]{_DAY}[-/ ,]+)(?:\d{{4}}|\d\d){_TIME}",
+    re.ASCII | re.IGNORECASE,
+)
+_TIME_ALONE = re.compile(_CLOCK, re.ASCII)
+_PERIOD = re.compile(
+    rf"(?P<year>[12]\d{{3}})(?:[-/M](?P<month>0[1-9]|1[0-2])|[- ]?Q(?P<quarter>[1-4])|-?W(?P<week>[0-5]\d))"
+    rf"|(?:Q(?P<quarter_first>[1-4])|(?P<name>{_MONTH}))[-/ ](?P<year_last>[12]\d{{3}})"
+    r"|(?P<start>\d{4}-\d\d-\d\d)/\d{4}-\d\d-\d\d",
+    re.ASCII | re.IGNORECASE,
+)
+_COMPACT = re.compile(r"([12]\d{3})(0[1-9]|1[0-2])?(\d\d)?(?:[T ]?(\d\d)(\d\d)(\d\d)?Z?)?", re.ASCII)
+_DURATION = re.compile(
+    r"(?:(-?\d+) days?,? ?\+?)?(?:(-?)(\d+):(\d\d)(?::(\d\d(?:[.,]\d+)?))?)?"
+    r"|(-?)P(?=.*\d)(?:(-?\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?",
+    re.ASCII,
+)
+_ZONE = re.compile(rf"({_CLOCK})\s?(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)$", re.ASCII)
+_MONTH_NAMES = "janfebmaraprmayjunjulaugsepoctnovdec"
+_CENTURY_PIVOT = 69
+_SERIAL_OF_1970 = 25_569
+
+
+def looks_like_date(word: str) -> bool:
+    return len(word) < 64 and any(form.fullmatch(word) for form in (_YEAR_FIRST, _YEAR_LAST, _NAMED, _TIME_ALONE))
+
+
+def is_period(word: str) -> bool:
+    return _PERIOD.fullmatch(word) is not None
+
+
+def is_time_of_day(word: str) -> bool:
+    return _TIME_ALONE.fullmatch(word) is not None and int(word.partition(":")[0]) < 24
+
+
+def without_zone(word: str) -> str:
+    return _ZONE.sub(r"\1", word)
+
+
+def parse_duration(word: str) -> float | None:
+    """In days, from the forms of pandas, Python and ISO 8601, or from hours, minutes and seconds."""
+    if not word or not (match := _DURATION.fullmatch(word)):
+        return None
+    days, sign, *clock = match.groups()[:5] if "P" not in word else (match[7], match[6], *match.groups()[7:])
+    hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in clock)
+    microseconds = round(((int(days or 0) * 24 + hours) * 60 + minutes) * 60e6 + seconds * 1e6)
+    return (-microseconds if sign else microseconds) / 86_400e6
+
+
+def date_order(words: Sequence[str]) -> str | None:
+    """ "dmy" or "mdy" if the words show it, "either" if they leave it open, None if it does not matter."""
+    found = [match for word in words if (match := _YEAR_LAST.fullmatch(word))]
+    day_first, month_first = (sum(int(match[group]) > 12 for match in found) for group in (1, 3))
+    if day_first or month_first:
+        return "dmy" if day_first >= month_first else "mdy"
+    if all(int(match[1]) == int(match[3]) for match in found):
+        return None
+    return "dmy" if all(match[2] == "." for match in found) else "either"
+
+
+def parse_dates(words: Sequence[str], order: str | None) -> Floats:
+    """NaN for what is not a date. Times with a zone are moved to UTC, and a period is its first day."""
+    import pandas as pd
+
+    def parse(texts: Any, form: str) -> Floats:
+        return to_days(pd.to_datetime(texts, format=form, utc=True, errors="coerce").dt.tz_convert(None).to_numpy())
+
+    spelt = pd.Series([_unambiguous(word, order) for word in words], dtype=object)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        days = parse(spelt, "ISO8601")
+        if (rest := np.isnan(days) & spelt.notna().to_numpy()).any():
+            days[rest] = parse(spelt[rest], "mixed")
+    # The lenient parser would swap the day with a month above 12.
+    days[[bool(word and (match := _YEAR_FIRST.fullmatch(word)) and int(match[3]) > 12) for word in spelt]] = np.nan
+    return days
+
+
+def _unambiguous(word: str, order: str | None) -> str | None:
+    if match := _YEAR_FIRST.fullmatch(word):
+        year, month, day = int(match[1]), int(match[3]), int(match[4])
+    elif match := _YEAR_LAST.fullmatch(word):
+        day, month = (int(match[3]), int(match[1])) if order == "mdy" else (int(match[1]), int(match[3]))
+        year = int(match[4])
+        year += 0 if len(match[4]) == 4 else 1900 if year >= _CENTURY_PIVOT else 2000
+    elif _TIME_ALONE.fullmatch(word):
+        return f"1970-01-01 {word}"
+    elif match := _PERIOD.fullmatch(word):
+        return _first_day(match)
+    else:
+        return word if len(word) < 64 and _NAMED.fullmatch(word) else None
+    return f"{year:04}-{month:02}-{day:02}" + (f" {match[5]}" if match[5] else "")
+
+
+def _first_day(period: re.Match[str]) -> str | None:
+    if period["start"]:
+        return period["start"]
+    year, quarter = int(period["year"] or period["year_last"]), period["quarter"] or period["quarter_first"]
+    if period["week"]:
+        fourth = datetime.date(year, 1, 4)  # always in the first week
+        return str(fourth + datetime.timedelta(7 * (int(period["week"]) - 1) - fourth.weekday()))
+    if period["name"]:
+        return f"{year}-{_MONTH_NAMES.index(period['name'][:3].lower()) // 3 + 1:02}-01"
+    return f"{year}-{3 * int(quarter) - 2 if quarter else int(period['month']):02}-01"
+
+
+def spelt_out(word: str) -> str:
+    """A date written as a bare number: 2024, 202401, 20240131, a spreadsheet's serial day, or a Unix time."""
+    if (match := _COMPACT.fullmatch(word)) and (len(word) in (4, 6, 8, 12, 14) or "T" in word):
+        year, month, day, *clock = match.groups()
+        return f"{year}-{month or '01'}-{day or '01'} " + ":".join(part or "00" for part in clock)
+    if not re.fullmatch(r"-?\d{5,19}(\.\d+)?", word, re.ASCII):
+        return word
+    number = float(word)
+    if 0 < number < 1e5:
+        return date_label(number - _SERIAL_OF_1970)
+    per_second = next(unit for unit in (1, 1e3, 1e6, 1e9) if abs(number) <= 1e10 * unit)
+    return str(np.datetime64(round(number * (1e6 / per_second)), "us")) if abs(number) > 1e8 else word
+
+
+def to_days(times: Any) -> Floats:
+    """From a NumPy array of instants or durations."""
+    ticks = times.astype(f"{times.dtype.kind}8[us]").astype(np.int64)
+    return np.where(np.isnat(times), np.nan, ticks / 86_400e6)
+
+
+def date_label(days: float) -> str:
+    return str(np.datetime64(round(days * 86_400), "s")).removesuffix("T00:00:00")

@@ -1,0 +1,146 @@
+"""From typed columns to the pool, with or without the incomplete rows."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import attrs
+import numpy as np
+
+from simframe.plugin import InputError, Integers, Pool, Reading, Table, listing, map_by_size
+from simframe_tables.pooling.missing import (
+    Gaps,
+    any_gap,
+    count_lost,
+    find_gaps,
+    why_omitting_misleads,
+    with_missing_levels,
+)
+from simframe_tables.pooling.units import with_units
+from simframe_tables.sources.source import Source, where
+from simframe_tables.typing.column import Column
+from simframe_tables.typing.precision import remove_rounding
+
+
+def as_table(columns: Sequence[Column], order: Integers, sizes: Sequence[int] | None = None) -> Table:
+    """The columns side by side, with the input's rows in this order. Given the samples' sizes, rounding is removed."""
+    places = np.full(order.max(initial=-1) + 1, -1)  # rows that are not wanted go to a spare last one
+    places[order] = np.arange(len(order))
+    values = np.empty((len(order) + 1, len(columns)))
+    step = max(1024, 2**17 // max(1, len(columns)))  # a block of rows stays in the cache while it is turned
+
+    def turn(start: int) -> None:
+        rows = slice(start, min(start + step, len(places)))
+        values[places[rows]] = np.array([column.values[rows] for column in columns]).T
+
+    map_by_size(turn, range(0, len(places), step), values.size)
+    values = values[:-1]
+    if sizes is not None:
+        remove_rounding(values, sizes, np.array([column.kind == "numeric" for column in columns]))
+    names, kinds, levels = (tuple(getattr(column, field) for column in columns) for field in ("name", "kind", "levels"))
+    return Table(values, names, kinds, levels, order)
+
+
+@attrs.frozen(eq=False)
+class Draft:
+    """All rows, sample after sample. First come those in no sample, whose label is -1."""
+
+    whole: Pool
+    """It has no sizes and no roles yet, and its matrix is in the order of the input."""
+    labels: Integers
+    roles: Mapping[str, Table]
+    """A table for each role, and one of the columns that were left out."""
+    reading: Reading
+    lenient: bool
+
+
+def pool_of(draft: Draft, sources: Sequence[Source]) -> Pool:
+    policy, table = draft.reading.nan_policy, draft.whole.table
+    positions, names = draft.whole.positions, draft.whole.sample_names
+    gaps, required = find_gaps(table.values, table.names, positions, sources), dict[str, Any]()
+    for role, own in draft.roles.items():
+        found = {} if role == "left_out" else find_gaps(own.values, own.names, positions, sources)
+        if found and draft.reading.role(role).missing == "refuse" and policy != "omit":
+            first = positions[found[own.names[0]]].min()
+            raise InputError(
+                f"{own.names[0]!r}, the {role}, is missing in {where(sources, first)}. "
+                "Fill it in, or set nan_policy='omit' (--nan-policy omit) to leave such rows out."
+            )
+        required |= found
+    every = gaps | required
+    if every and policy == "raise":
+        lost = np.flatnonzero(any_gap(every, len(table)))
+        row = lost[positions[lost].argmin()]
+        label = draft.labels[row]
+        which = f" (sample {names[label]!r})" if label >= 0 and len(sources) == 1 else ""
+        raise InputError(
+            f"There are missing values in {listing(every)}, first in {where(sources, positions[row])}{which}. "
+            "Fill them in, or set nan_policy (--nan-policy) to 'omit' or 'keep'."
+        )
+    if policy is not None or not gaps:
+        return _finish(draft, required if policy == "keep" else every, policy or "omit")
+    usable = ~any_gap(required, len(table))
+    why = why_omitting_misleads(any_gap(gaps, len(table))[usable], draft.labels[usable], names)
+    if why is None:
+        return attrs.evolve(_finish(draft, every, "omit"), with_gaps=partial(_finish, draft, required, "keep"))
+    kept = (
+        f"Rows with missing values in {listing(gaps)} were kept, as {why}. Being missing counts as a value. "
+        "To leave them out, set nan_policy='omit' (--nan-policy omit)."
+    )
+    omitted = (
+        f"Leaving out rows may mislead, as {why}. Use the default test, or nan_policy='keep' (--nan-policy keep) with "
+        "a method that can, or exclude the columns with many gaps."
+    )
+    pool = _finish(draft, required, "keep", kept)
+    return attrs.evolve(pool, without_gaps=partial(_finish, draft, every, "omit", omitted))
+
+
+def _finish(draft: Draft, gaps: Gaps, policy: str, *notices: str) -> Pool:
+    """The pool without the rows that have these gaps."""
+    reading, whole = draft.reading, draft.whole
+    dropped_rows, lost = count_lost(gaps, draft.labels, whole.sample_names, lenient=draft.lenient)
+    rows: Any = np.flatnonzero(~any_gap(gaps, len(draft.labels))) if gaps else slice(None)
+    roles = {role: own.take(rows) for role, own in draft.roles.items()}
+    table, labels, positions = whole.table.take(rows), draft.labels[rows], whole.positions[rows]
+    table = with_missing_levels(table) if policy == "keep" else table
+    present = np.flatnonzero(counts := np.bincount(labels))
+    sizes, names = tuple(counts[present].tolist()), tuple(whole.sample_names[sample] for sample in present.tolist())
+    strata = np.unique(roles["strata"].values[:, 0], return_inverse=True)[1] if "strata" in roles else None
+    warnings = [*whole.warnings, *lost, *notices]
+    if not draft.lenient:
+        if strata is not None and len(np.unique(strata * len(counts) + labels)) == strata.max() + 1:
+            raise InputError(
+                "No stratum has rows of two samples, so nothing can be permuted. Use coarser strata, or none."
+            )
+        tiny = [name for name, size in zip(names, sizes, strict=True) if size <= 2 and 20 * size < max(sizes)]
+        if tiny and "by" in reading.roles:
+            warnings.append(f"These samples have only a row or two: {listing(tiny)}. Check their labels for a slip.")
+    pool = attrs.evolve(
+        whole,
+        table=_scaled(table) if reading.scale_columns else table,
+        unscaled=table if reading.scale_columns else None,
+        sizes=sizes,
+        sample_names=names,
+        given_names=whole.sample_names,
+        positions=positions,
+        roles={role: own for role, own in roles.items() if role not in ("by", "left_out")},
+        left_out=roles.get("left_out"),
+        strata=strata,
+        matrix=None if whole.matrix is None else whole.matrix[np.ix_(positions, positions)],
+        record={**whole.record, "nan_policy": policy, "dropped_rows": dropped_rows},
+        warnings=tuple(warnings),
+    )
+    return with_units(pool, reading, cut=not draft.lenient)
+
+
+def _scaled(table: Table) -> Table:
+    values = table.values.copy()
+    for position in table.of_kind("numeric", "date"):
+        present = ~np.isnan(values[:, position])
+        if present.sum() > 1:
+            column = values[present, position]
+            column -= column[0]  # a constant column becomes exactly 0
+            column /= np.abs(column).max() or 1
+            values[present, position] = (column - column.mean()) / (column.std(ddof=1) or 1)
+    kinds = tuple("numeric" if kind == "date" else kind for kind in table.kinds)
+    return attrs.evolve(table, values=values, kinds=kinds)

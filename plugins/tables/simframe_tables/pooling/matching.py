@@ -1,0 +1,168 @@
+"""Matching rows by their labels: a series or a table of metadata to the data."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+
+from simframe.plugin import InputError, Integers, Reading, listing
+from simframe_tables.names import fold, role_names
+from simframe_tables.sources.raw import Coded, Stored, raw_column
+from simframe_tables.sources.source import ROW_NAMES, Source
+from simframe_tables.typing.cells import read_cells
+from simframe_tables.typing.labels import as_nominal
+
+Place = int | None
+"""Where a source has its row labels: in a column, in its index (None), or in its header."""
+HEADER = -1
+"""A distance matrix may name its columns alone."""
+
+
+@attrs.frozen(eq=False)
+class Match:
+    rows: Integers
+    """For each row of the data, its row in the other table, or -1."""
+    labels: Sequence[str]
+    """Those of the data's rows."""
+    spare: list[str]
+    """The other table's labels that the data lacks."""
+    repeated: list[str]
+    """The data's labels that the other table has more than once."""
+
+    def absent(self) -> list[str]:
+        return list(dict.fromkeys(self.labels[row] for row in np.flatnonzero(self.rows < 0).tolist()))
+
+
+def own_labels(source: Source) -> list[Place]:
+    """Where the source's rows are named, best first."""
+    has_row_names, first = source.names[0] == ROW_NAMES, source.column(0)
+    is_key = source.given_names and isinstance(first, Coded) and len(first.distinct) == source.n_rows
+    places = [
+        (0, has_row_names),
+        (None, source.index is not None),
+        (0, is_key and not has_row_names),
+        (HEADER, len(source.given_names or ()) == source.n_rows),
+    ]
+    return [place for place, holds_labels in places if holds_labels]
+
+
+def match(sources: Sequence[Source], places: Sequence[Place], other: Source, place: Place) -> Match:
+    holders = [_holder(*pair) for pair in (*zip(sources, places, strict=True), (other, place))]
+    column = as_nominal([read_cells(*holder) for holder in holders], "row labels")
+    codes, levels = np.nan_to_num(column.values, nan=-1).astype(int), np.array([*column.levels, ""], object)
+    ours, theirs = codes[: -other.n_rows], codes[-other.n_rows :]
+    row_of = np.full(len(levels), -1)
+    row_of[theirs] = np.arange(len(theirs))
+    row_of[-1] = -1
+    wanted, counts = (np.bincount(side[side >= 0], minlength=len(levels)) for side in (ours, theirs))
+    rows = np.arange(len(ours)) if (same := np.array_equal(ours, theirs)) else row_of[ours]
+    repeated = [] if same else levels[(counts > 1) & (wanted > 0)].tolist()
+    return Match(rows, levels[ours].tolist(), levels[(counts > 0) & (wanted == 0)].tolist(), repeated)
+
+
+def _holder(source: Source, place: Place) -> tuple[Source, int]:
+    if place not in (None, HEADER):
+        return source, place or 0
+    labels = source.names if place == HEADER else source.index
+    labels = labels.to_flat_index() if hasattr(labels, "to_flat_index") else labels
+    return Source(source.label, [raw_column(labels)], len(labels)), 0
+
+
+def align_vector(sources: Sequence[Source], vector: Source, role: str) -> tuple[Integers | None, list[str]]:
+    """The rows of a labelled vector in the data's order, or None to take it by position; and what to tell."""
+    choices = [own_labels(source) for source in sources]
+    if vector.index is None or not all(choices) or (not sources[1:] and _is_same(sources[0].index, vector.index)):
+        return None, []
+    n_rows, notices = sum(source.n_rows for source in sources), []
+    for places in zip(*choices, strict=False):
+        found = match(sources, places, vector, None)
+        if np.array_equal(found.rows, np.arange(vector.n_rows)):
+            return None, []
+        if found.rows.min() >= 0 and found.repeated:
+            raise InputError(
+                f"The index of {role} has the rows' labels in another order, and repeats {listing(found.repeated)}. "
+                "Give each row its own label, or pass the values alone (.to_numpy()) if they are in the right order."
+            )
+        # Samples that each count their rows from 0 do not all mean the first rows of a vector that counts on.
+        if found.rows.min() >= 0 and len(np.unique(found.rows)) == n_rows:
+            return found.rows, [f"{role} was matched to the rows by its index, which is not in their order."]
+        overlaps = found.rows.max() >= 0 > found.rows.min() and len(sources) == 1
+        if overlaps and not (_counts_rows(vector, None) or _counts_rows(sources[0], places[0])):
+            notices = [f"{role} was taken by position, as its index lacks the rows {listing(found.absent())}."]
+    return None, notices
+
+
+def _is_same(first: Any, second: Any) -> bool:
+    return hasattr(first, "equals") and first.equals(second)
+
+
+def _counts_rows(source: Source, place: Place) -> bool:
+    """Labels such as 0, 1, 2 say nothing about which row is which."""
+    holder, position = _holder(source, place)
+    raw = holder.column(position)
+    values = raw.values if isinstance(raw, Stored) else raw.tolist()
+    return str(values[0]) in ("0", "1") and all(str(v) == str(n) for n, v in enumerate(values, int(values[0])))
+
+
+def join_metadata(
+    sources: Sequence[Source], metadata: Source, reading: Reading
+) -> tuple[Integers, list[str], list[str]]:
+    """Each row's row in the metadata, the data's columns that held the labels, and what to tell."""
+    best: tuple[Match, list[Place]] | None = None
+    for places, place in _candidates(sources, metadata, reading):
+        found = match(sources, places, metadata, place)
+        if best is None or _worth(found) > _worth(best[0]):
+            best = found, places
+        if _worth(found) == len(found.rows):
+            break
+    n_rows, apart = sum(source.n_rows for source in sources), f"{metadata.label} shares no row labels with the data"
+    if best is None or best[0].rows.max() < 0:
+        named = all(any(not _counts_rows(s, place) for place in own_labels(s)) for s in (sources[0], metadata))
+        if metadata.n_rows == n_rows and not named:
+            return np.arange(n_rows), [], [f"{apart}, and was taken by position."]
+        both = f" The data has {listing(best[0].labels, 3)}, and it has {listing(best[0].spare, 3)}." if best else ""
+        raise InputError(
+            f"{apart}.{both} Put the same labels in the first column "
+            "or the index of both. If they are the data's column names, set transpose=True (--transpose)."
+        )
+    found, places = best
+    if found.repeated:
+        raise InputError(f"{metadata.label} has several rows for {listing(found.repeated)}. Keep one for each label.")
+    notices = [f"Not in the data, though in {metadata.label}: {listing(found.spare)}."] if found.spare else []
+    if absent := found.absent():
+        notices.append(f"{metadata.label} has no row for {listing(absent)}.")
+        if reading.nan_policy != "omit":
+            raise InputError(" ".join([*notices[::-1], "Add the rows, or set nan_policy='omit' (--nan-policy omit)."]))
+    return found.rows, [] if places[0] in (None, HEADER) else [sources[0].names[places[0] or 0]], notices
+
+
+def _worth(found: Match) -> float:
+    return np.count_nonzero(found.rows >= 0) / (2 if found.repeated else 1)
+
+
+def _candidates(sources: Sequence[Source], metadata: Source, reading: Reading) -> Iterator[tuple[list[Place], Place]]:
+    """Pairs of places that may hold the same labels, likeliest first. Mere row numbers come last."""
+    keys = [place for place in range(len(metadata.names)) if _is_distinct(metadata, place)]
+    theirs = list(dict.fromkeys([*own_labels(metadata), *keys]))
+    ours = [list(places) for places in zip(*map(own_labels, sources), strict=False)]
+    named = [places for places in ours if not _counts_rows(sources[0], places[0])]
+    yield from ((places, place) for places in named for place in theirs if not _counts_rows(metadata, place))
+    shared: dict[str, Place] = {str(name): None for name in [getattr(metadata.index, "name", None)] if name}
+    shared |= {name: place for place, name in enumerate(metadata.given_names or ()) if name != ROW_NAMES}
+    for name in sorted(shared, key=lambda name: fold(name) in role_names(reading)):
+        if all(source.given_names and source.find_all(name) for source in sources):
+            yield [source.find(name) for source in sources], shared[name]
+    if sources[0].given_names and sources[0].names[0] != ROW_NAMES and _is_distinct(sources[0], 0):
+        first: list[Place] = [0] * len(sources)
+        yield from ((first, place) for place in theirs if not _counts_rows(metadata, place))
+    # A frame's index is meant as its labels, even if it only counts the rows.
+    if len(sources) == 1:
+        yield from ((places, place) for places in ours for place in theirs if places in named or place in (None, 0))
+
+
+def _is_distinct(source: Source, position: int) -> bool:
+    raw = source.column(position)
+    if isinstance(raw, Coded):
+        return len(raw.distinct) > 0.9 * source.n_rows
+    return raw.values.dtype.kind in "iu" and len(np.unique(raw.values)) > 0.9 * source.n_rows

@@ -1,0 +1,222 @@
+"""Choosing the columns to compare, and matching them across sources."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import attrs
+import numpy as np
+
+from simframe.plugin import Index, InputError, Integers, Reading, Table, listing
+from simframe_tables.names import fold
+from simframe_tables.pooling.assembly import as_table
+from simframe_tables.pooling.identifiers import identifier_kind, sorted_like_a_clock
+from simframe_tables.pooling.matrices import hint_at_distances
+from simframe_tables.pooling.roles import Roles, parts_of
+from simframe_tables.sources.reshaping import TRANSPOSE_HINT
+from simframe_tables.sources.source import Source
+from simframe_tables.typing.cells import read_cells
+from simframe_tables.typing.column import Column
+from simframe_tables.typing.inference import read_column
+from simframe_tables.typing.precision import at_coarsest, remove_rounding
+
+_MOST_FAULTS_TOLD = 5
+_GLANCE = 32
+_FEWEST_LABELS = 16
+"""Fewer short words may all differ by chance."""
+_MOST_UNUSED = 4
+
+
+class Selection:
+    """The columns to compare, and the reason for each one that was left out unasked."""
+
+    def __init__(self, sources: Sequence[Source], reading: Reading, roles: Roles) -> None:
+        self._sources, self._reading, self._roles = sources, reading, roles
+        self._declared: dict[str, Any] = {}
+        self.columns: list[Column] = []
+        self.dropped: dict[str, str] = {}
+        self.left_out: list[Column] = []
+        self.unused: list[Column] = []
+        self.notices: list[str] = []
+
+    def read(self, order: Integers, labels: Integers) -> Table:
+        """The table of the input's rows in this order, whose samples are `labels`."""
+        sizes = np.bincount(labels + 1).tolist()
+        if arrays := self._bare_arrays():
+            values = at_coarsest(np.concatenate(arrays, dtype=float), [array.dtype for array in arrays])
+            self.notices += hint_at_distances(self._sources, values.T)
+            values = values if np.array_equal(order, np.arange(len(values))) else values[order]
+            remove_rounding(values, sizes)
+            return attrs.evolve(Table.of_numbers(values), positions=order)
+        self._choose(np.split(order, np.flatnonzero(np.diff(labels)) + 1)[int(labels[0] < 0) :] or [order])
+        self._check_for_free_text()
+        self._tell()
+        if self._reading.roles.keys().isdisjoint({"units", "time"}):
+            self._read_unused()
+        return as_table(self.columns, order, sizes)
+
+    def _bare_arrays(self) -> list[Any]:
+        """The samples, if they are arrays of numbers that are compared whole."""
+        reading, arrays = self._reading, [source.data for source in self._sources if source.given_names is None]
+        if reading.columns is not None or reading.exclude or reading.types or reading.read.missing or self._roles.taken:
+            return []
+        plain = [array for array in arrays if isinstance(array, np.ndarray) and array.dtype.kind != "b"]
+        views = [given for given in reading.roles.values() if isinstance(given, np.ndarray)]
+        is_bare = len(plain) == len(self._sources) and not any(np.may_share_memory(plain[0], view) for view in views)
+        return plain if is_bare else []
+
+    def _choose(self, samples: Sequence[Index]) -> None:
+        sources, reading, roles = self._sources, self._reading, self._roles
+        spoken_for = roles.taken + [name for key in reading.exclude or () for name in self._names(key)]
+        taken = [{place for name in spoken_for for place in source.find_all(name)} for source in sources]
+        keys = [key for key in reading.types if not roles.describes(key) or sources[0].find_all(key)]
+        self._declared = {name: reading.types[key] for key in keys for name in self._names(key)}
+        if reading.columns is None:
+            self.columns = self._without_identifiers(self._without_roles(self._read(self._shared(taken))), samples)
+        else:
+            names = dict.fromkeys(name for key in reading.columns for name in self._names(key))
+            self.columns = self._read([name for name in names if sources[0].find(name) not in taken[0]])
+        if not self.columns:
+            raise InputError("No column is left to compare. Check by, target, strata, columns and exclude.")
+
+    def _tell(self) -> None:
+        if self.dropped:
+            shown = ", ".join(f"{name!r} ({reason})" for name, reason in list(self.dropped.items())[:8])
+            remedy = "To use such a column, list it in columns= (--columns)."
+            self.notices.insert(0, f"Left out of the comparison: {shown}. {remedy}")
+        self.notices += [notice for column in self.columns for notice in column.notices]
+        self.notices += hint_at_distances(self._sources, [column.values for column in self.columns])
+        if large := [column.name for column in self.columns if column.remainders is not None]:
+            self.notices.append(
+                f"The integers in {listing(large)} are too large to compare exactly as numbers. If they are labels, "
+                "declare them nominal with types= (--type NAME=nominal)."
+            )
+
+    def _read_unused(self) -> None:
+        """A few columns that the user did not want compared. One may name the subjects, which is worth a warning."""
+        used = {*self._roles.taken, *self.dropped, *(column.name for column in self.columns)}
+        names = [name for name in self._sources[0].names if name not in used]
+        for name in names if len(names) <= _MOST_UNUSED else [*names[: _MOST_UNUSED - 1], names[-1]]:
+            with suppress(InputError):
+                self.unused.append(read_column(parts_of(self._sources, name), name))
+
+    def _names(self, key: Any) -> list[str]:
+        """One name; or several, if the key is that of a column of vectors or is repeated."""
+        for source in self._sources:
+            if positions := source.find_all(key):
+                is_family = fold(str(key)) in map(fold, source.families)
+                return [source.names[place] for place in (positions if is_family else [source.find(key) or 0])]
+        raise self._sources[0].lacks(key)
+
+    def _read(self, names: Sequence[str]) -> list[Column]:
+        columns, faults = [], {}
+        for name in names:
+            try:
+                columns.append(read_column(parts_of(self._sources, name), name, self._declared.get(name)))
+            except InputError as error:
+                faults[name] = str(error)
+        if len(faults) > 1:
+            told = [f"{len(faults)} columns cannot be read: {listing(faults, 40)}.", *faults.values()]
+            raise InputError("\n".join(told[: 1 + _MOST_FAULTS_TOLD]))
+        if faults:
+            raise InputError(*faults.values())
+        return columns
+
+    def _shared(self, taken: list[set[int]]) -> list[str]:
+        sources = self._sources
+        shared, matched = [], list(map(set, taken))
+        for position, name in enumerate(sources[0].names):
+            found = [(source.find_all(name), seen) for source, seen in zip(sources, matched, strict=True)]
+            if position not in taken[0] and all(len(places) == 1 and places[0] not in seen for places, seen in found):
+                shared.append(name)
+                for places, seen in found:
+                    seen.update(places)
+        for source, seen in zip(sources, matched, strict=True):
+            self._account_for_extras(source, [place for place in range(len(source.names)) if place not in seen], shared)
+        return shared
+
+    def _account_for_extras(self, source: Source, positions: list[int], shared: list[str]) -> None:
+        """A column that some source lacks is an error, unless it would be left out anyway."""
+        for position in positions:
+            with suppress(InputError):
+                column = read_column([read_cells(source, position)], source.names[position])
+                if reason := self._reason(column, [slice(None)], [slice(None)]):
+                    self.dropped[column.name] = reason
+        unexplained = [source.names[position] for position in positions if source.names[position] not in self.dropped]
+        if not unexplained:
+            return
+        lacking = next((other for other in self._sources if len(other.find_all(unexplained[0])) != 1), None)
+        remedy = "Rename to match, or choose with exclude= (--exclude) or columns= (--columns)."
+        if any(unexplained[0] in (family, *names) for each in self._sources for family, names in each.families.items()):
+            remedy = f"The samples differ in how often the name is repeated, or in the length of its vectors. {remedy}"
+        elif len(shared) <= 1 < len(unexplained) and lacking and 0.5 < lacking.n_rows / source.n_rows < 2:
+            remedy = f"{TRANSPOSE_HINT} If not, {remedy[0].lower()}{remedy[1:]}"
+        raise InputError(
+            f"{source.label} has {'columns' if unexplained[1:] else 'a column'} that "
+            f"{lacking.label if lacking else 'another sample'} lacks: {listing(unexplained)}. {remedy}"
+        )
+
+    def _without_roles(self, columns: list[Column]) -> list[Column]:
+        """A role that was given as one of the table's own columns is not compared too."""
+        for vector in self._roles.vectors:
+            for column in list(columns):
+                same_name = vector.name is not None and fold(vector.name) == fold(column.name)
+                if _is_copy(column, vector.column, recoded=same_name) and len(columns) > 1:
+                    columns.remove(column)
+                    self.dropped |= {} if same_name else {column.name: f"the same as {vector.role}"}
+                elif same_name and self._sources[0].given_names:
+                    self.notices.append(
+                        f"{vector.role} seems to be made from the column {column.name!r}, which is compared too. "
+                        "If that is not meant, list it in exclude=."
+                    )
+        return columns
+
+    def _without_identifiers(self, columns: list[Column], samples: Sequence[Index]) -> list[Column]:
+        ends = np.cumsum([source.n_rows for source in self._sources]).tolist()
+        spans = [slice(end - source.n_rows, end) for source, end in zip(self._sources, ends, strict=True)]
+        reasons = {column.name: self._reason(column, spans, samples) for column in columns}
+        if columns and all(reasons.values()):
+            last = max(columns[::-1], key=lambda column: (reasons[column.name] != "empty", column.kind == "nominal"))
+            reasons[last.name] = None
+        self.dropped |= {name: reason for name, reason in reasons.items() if reason}
+        self.left_out = [column for column in columns if reasons[column.name] not in (None, "empty")]
+        kept = [column for column in columns if not reasons[column.name]]
+        inferred = [column for column in kept if self._sources[0].given_names and column.name not in self._declared]
+        if len(kept) > 1 and (clocks := [c.name for c in inferred if sorted_like_a_clock(c, spans, samples)]):
+            self.notices.append(
+                f"The rows are sorted by {listing(clocks)}, which is compared as a measurement. "
+                "If it only counts or times the rows, list it in exclude= (--exclude)."
+            )
+        return kept
+
+    def _reason(self, column: Column, spans: Sequence[Index], samples: Sequence[Index]) -> str | None:
+        if np.isnan(column.values[0]) and np.isnan(column.values).all():
+            return "empty"
+        if self._sources[0].given_names is None or column.name in self._declared:
+            return None
+        return identifier_kind(column, spans, samples)
+
+    def _check_for_free_text(self) -> None:
+        for column in self.columns:
+            count = np.count_nonzero(~np.isnan(column.values))
+            if column.kind != "nominal" or len(column.levels) < 0.95 * count:
+                return
+            if count < _FEWEST_LABELS and not all(level.count(" ") > 1 for level in column.levels):
+                return
+        message = (
+            f"Only free text or identifiers are left to compare: {listing(column.name for column in self.columns)}. "
+            "Nearly every value occurs once, so no test of categories can tell the samples apart. "
+            "Turn the text into numbers, such as embeddings, or into a few categories."
+        )
+        if self._reading.columns is None and self._declared.keys().isdisjoint(c.name for c in self.columns):
+            raise InputError(message)
+        self.notices.append(message)
+
+
+def _is_copy(column: Column, given: Column, *, recoded: bool) -> bool:
+    """With `recoded`, it is enough that each value of one goes with one value of the other."""
+    if not recoded:
+        alike = column.levels == given.levels and column.values[:_GLANCE].tobytes() == given.values[:_GLANCE].tobytes()
+        return alike and np.array_equal(column.values, given.values, equal_nan=True)
+    first, second = (np.unique(each.values, return_inverse=True)[1] for each in (column, given))
+    return first.max() == second.max() == len(np.unique(first * len(first) + second)) - 1

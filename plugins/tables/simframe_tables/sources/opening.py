@@ -1,0 +1,216 @@
+"""From a path, a folder or a stream to the bytes of one table: reading, unpacking and choosing within an archive."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import re
+import sys
+import tarfile
+import zipfile
+from collections.abc import Callable, Mapping
+from functools import partial
+from importlib.util import find_spec
+from itertools import islice
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import attrs
+import numpy as np
+
+from simframe.plugin import InputError, listing, map_by_size, suggestion
+from simframe_tables.sources.limits import check_bytes
+from simframe_tables.sources.objects import reading_as
+
+_CHUNK = 2**24
+_START = 2**18
+_PIECE = 2**20
+_FURTHER_LINES = 30
+_NOT_PLAIN = b"\0\r\x1a\\#"
+_MOST_WRAPPINGS = 4
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_NOT_TABLES = {
+    r"/data\.pkl$": "a PyTorch pickle, which is never opened. Save it with numpy.save",
+    r"^indptr\.npy$": "a sparse matrix. Load it with scipy.sparse.load_npz, and pass it to compare",
+    r"_delta_log/|\.metadata\.json$": "a Delta or Iceberg table, whose files hold old rows too. Export it as Parquet",
+}
+"""Archives and folders that are known by the name of a member."""
+Members = dict[str, Callable[[], bytes]]
+
+
+@attrs.frozen(eq=False)
+class File:
+    label: str
+    content: bytes
+    part: str | None = None
+    """What follows :: in the path, if no archive took it."""
+    on_disk: Path | None = None
+    """Where the content can be read again, if it is no pipe and was not packed."""
+    partitions: Mapping[str, bytes] = attrs.Factory(dict)
+    """The files of a partitioned table, by their paths. `content` is the first."""
+    n_lines: int | None = None
+    """Of a large file of plain text, which stays on disk. `content` is then only its first lines."""
+
+    def whole(self) -> bytes:
+        return self.on_disk.read_bytes() if self.on_disk and self.n_lines else self.content
+
+
+def require(package: str, label: str) -> None:
+    if not find_spec(package.replace("-", "_")):
+        raise InputError(f"Reading {label} needs {package}, which is not installed. Run: pip install {package}")
+
+
+def open_file(given: Any) -> File:
+    """From a path, PATH::PART, an open file, or "-" for standard input."""
+    if given == "-" or hasattr(given, "readline"):
+        label = "standard input" if given == "-" else str(getattr(given, "name", "the stream"))
+        with reading_as("a stream", label, "Give its path, or open it in binary mode"):
+            file = File(label, _read_stream(sys.stdin.buffer if given == "-" else given, label))
+    else:
+        file = _read_path(os.fsdecode(given))
+    with reading_as("an archive, so it cannot be unpacked", file.label, "It may be cut short; export it again"):
+        file = _unpacked(file)
+    if not file.content or file.content.isspace():
+        raise InputError(f"{file.label} is empty. Export the table again.")
+    return file
+
+
+def load(given: Any) -> tuple[str, bytes]:
+    file = open_file(given)
+    return file.label, file.whole()
+
+
+def _read_path(label: str) -> File:
+    name, _, part = label.rpartition("::") if "::" in label and not os.path.exists(label) else (label, "", None)  # noqa: PTH110
+    try:
+        path = Path(name).expanduser()
+        if path.is_dir():
+            found = {each.relative_to(path).as_posix(): each for each in path.rglob("*") if each.is_file()}
+            size = sum(each.stat().st_size for each in found.values())
+            check_bytes(label, size, size)
+            return _chosen(File(label, b"", part), {name: each.read_bytes for name, each in found.items()}, folder=True)
+        size = path.stat().st_size
+        check_bytes(label, size, size)
+        with path.open("rb") as stream:
+            if size > _START and (n_lines := _count_plain_lines(path, size)):
+                start = b"".join([*stream.readlines(_START), *islice(stream, _FURTHER_LINES)])
+                if not re.match(rb"\s*([\[{]|$)", start) and b"'" not in start:  # neither JSON nor in single quotes
+                    return File(label, start, part, path, n_lines=n_lines)
+                stream.seek(0)
+            return File(label, stream.read() if size else _read_stream(stream, label), part, path if size else None)
+    except FileNotFoundError:
+        near = suggestion(path.name, [other.name for other in path.parent.glob("*")])
+        hint = near if near.startswith("Did you") else "Check the path."
+        raise InputError(f"There is no file {name!r}. {hint}") from None
+    except InputError:
+        raise
+    except (OSError, ValueError, RuntimeError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"{label[:200]!r} cannot be read: {reason}. Give the path of a readable file.") from None
+
+
+def _count_plain_lines(path: Path, size: int) -> int:
+    """0 unless all of it is ASCII that needs no rewriting."""
+
+    def count_in_part(start: int) -> int | None:
+        count = 0
+        with path.open("rb") as stream:
+            stream.seek(start)
+            for chunk in islice(iter(partial(stream.read, _PIECE), b""), _CHUNK // _PIECE):
+                if not chunk.isascii() or any(mark in chunk for mark in _NOT_PLAIN):
+                    return None
+                count += count_lines(chunk)
+        return count
+
+    counts = map_by_size(count_in_part, range(0, size, _CHUNK), size)
+    return 0 if None in counts else sum(filter(None, counts))
+
+
+def count_lines(text: bytes) -> int:
+    codes = np.frombuffer(text, np.uint8)
+    return sum(int(np.count_nonzero(codes[start : start + _PIECE] == 10)) for start in range(0, len(codes), _PIECE))
+
+
+def _read_stream(stream: Any, label: str, packed: int | None = None) -> bytes:
+    chunks, size = [], 0
+    while chunk := stream.read(_CHUNK):
+        chunks.append(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)
+        size += len(chunk)
+        check_bytes(label, size, packed or size)
+    return b"".join(chunks)
+
+
+def _unpacked(file: File) -> File:
+    packed = len(file.content)
+    for _ in range(_MOST_WRAPPINGS):
+        if stream := _decompressing(file):
+            file = File(file.label, _read_stream(stream, file.label, packed), file.part)
+        elif (members := _members(file, packed)) is not None:
+            file = _chosen(file, members)
+        else:
+            break
+    return file
+
+
+def _decompressing(file: File) -> Any:
+    openers: dict[bytes, Any] = {rb"\x1f\x8b": gzip.open, rb"BZh\d1AY&SY": bz2.open, rb"\xfd7zXZ\0": lzma.open}
+    for signature, opener in openers.items():
+        if re.match(signature, file.content):
+            return opener(io.BytesIO(file.content))
+    if not file.content.startswith(b"\x28\xb5\x2f\xfd"):
+        return None
+    require("pyarrow", file.label)  # it has a zstd reader
+    import pyarrow as pa
+
+    return pa.input_stream(pa.py_buffer(file.content), compression="zstd")
+
+
+def _members(file: File, packed: int) -> Members | None:
+    stream = io.BytesIO(file.content)
+    if file.content.startswith(b"PK\x03\x04"):
+        archive = zipfile.ZipFile(stream)
+        check_bytes(file.label, sum(member.file_size for member in archive.infolist()), packed)
+        names = [name for name in archive.namelist() if not name.endswith("/")]
+        return None if _WORKBOOK_PARTS & set(names) else {name: partial(archive.read, name) for name in names}
+    if file.content[257:263] in (b"ustar\0", b"ustar "):
+        tar = tarfile.TarFile(fileobj=stream)
+        check_bytes(file.label, sum(member.size for member in tar), packed)
+        return {member.name: tar.extractfile(member).read for member in tar if member.isfile()}  # type: ignore[union-attr]
+    return None
+
+
+def _chosen(file: File, members: Members, *, folder: bool = False) -> File:
+    """The member that was named, the only one, or all if they are the partitions of one Parquet table."""
+    label, paths = file.label, {name: PurePosixPath(name) for name in sorted(members, key=_in_natural_order)}
+    for sign, what in _NOT_TABLES.items():
+        if any(re.search(sign, name) for name in members):
+            raise InputError(f"{label} is {what}.")
+    names = [name for name, path in paths.items() if not any(map(_is_litter, path.parts))]
+    if file.part is not None and (named := [n for n in names if file.part in (n, paths[n].name, paths[n].stem)]):
+        names, file = named, attrs.evolve(file, part=None)
+    if names and all(paths[name].suffix in (".parquet", ".parq", ".pq", "") for name in names):
+        contents = {name: members[name]() for name in names}
+        if len(names) == 1 or all(content.startswith(b"PAR1") for content in contents.values()):
+            return File(label, contents[names[0]], file.part, partitions=contents)
+    if len(names) == 1:
+        return File(label, members[names[0]](), file.part)
+    if not names:
+        raise InputError(f"{label} holds no file. Give the path of a table.")
+    arrays = all(name.endswith(".npy") for name in names) and not folder
+    shown = [name.removesuffix(".npy") if arrays else name for name in names]
+    whole = label.removesuffix(f"::{file.part}")
+    raise InputError(
+        f"{whole} {'is a folder that ' * folder}holds several {'arrays' if arrays else 'files'}: {listing(shown)}. "
+        f"Name one, as in {whole.rstrip('/')}{'/' if folder else '::'}{shown[0]}."
+    )
+
+
+def _is_litter(name: str) -> bool:
+    """What macOS, Windows and Spark leave beside the data."""
+    marks = ("__MACOSX", "_SUCCESS", "_metadata", "_common_metadata", "_committed", "_started", "_temporary", ".")
+    return name.startswith(marks) or name in ("Thumbs.db", "desktop.ini")
+
+
+def _in_natural_order(name: str) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name)

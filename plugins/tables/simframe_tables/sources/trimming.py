@@ -1,0 +1,139 @@
+"""Removing what is in a file's table but is not data: empty rows and columns, repeated headers, comments, footers."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import attrs
+import numpy as np
+
+from simframe.plugin import InputError, Integers, map_by_size, plural
+from simframe_tables.sources.layout import Layout
+from simframe_tables.sources.raw import Coded, Raw
+from simframe_tables.sources.source import Habits, Source, tidy_names
+from simframe_tables.spellings import is_missing_among_numbers, is_number
+
+_TOTALS = {"total", "totals", "sum", "grand total", "average", "mean"}
+_LONGEST_FOOTER = 10
+_MOST_SPACERS = 5
+
+
+@attrs.frozen(eq=False)
+class Body:
+    """All that a file holds below its header."""
+
+    label: str
+    columns: list[Raw]
+    lines: Callable[[], Integers]
+    written: Callable[[int], Raw]
+    is_bare: Callable[[Integers], Any]
+    """Which of these lines, that hold no value, do not spell one as missing either."""
+
+
+def to_source(body: Body, layout: Layout, habits: Habits, nan_policy: str | None) -> Source:
+    columns, label = body.columns, body.label
+    names = None if layout.names is None else layout.names + [""] * (len(columns) - len(layout.names))
+    filled = _find_filled(columns)
+    kept_rows: Any = filled.any(axis=0)
+    empty, notices = np.flatnonzero(~kept_rows), list(layout.notices)
+    used = np.flatnonzero(filled.any(axis=1)).tolist()
+    if used and isinstance(first := columns[used[0]], Coded):
+        kept_rows[_repeated_headers(body, names, used)] = False
+        if len(used) > 1:
+            marked = np.flatnonzero(first.rows_where(lambda word: word.startswith(("#", "```"))))
+            kept_rows[marked[filled[:, marked].sum(axis=0) == 1]] = False
+        if footer := _footer(first, filled, kept_rows, len(used)):
+            kept_rows[footer] = False
+            notices.append(
+                f"The end of {label}, from line {body.lines()[footer[-1]]}, was skipped as a total or a note."
+            )
+    if len(empty):
+        has_gaps = len(used) == 1 or not filled[used][:, kept_rows].all()
+        notices += _keep_missing_rows(body, empty, kept_rows, nan_policy, has_gaps=has_gaps)
+    rows = slice(None) if kept_rows.all() else np.flatnonzero(kept_rows)
+    kept = [j for j in range(len(columns)) if (names and names[j].strip()) or (filled[j] & kept_rows).any()]
+    if layout.names is not None and (beyond := [j for j in kept if j >= len(layout.names)]):
+        raise too_many_fields(label, int(body.lines()[(filled[beyond].any(axis=0) & kept_rows).argmax()]))
+
+    def trimmed(raw: Raw) -> Raw:
+        return raw if isinstance(rows, slice) else raw[rows]
+
+    written = cache(lambda position: trimmed(body.written(kept[position])))
+    data = [trimmed(columns[j]) for j in kept]
+    for position in (position for position, j in enumerate(kept) if j in layout.nominal):
+        if isinstance(raw := written(position), Coded):
+            data[position] = attrs.evolve(raw, kind="nominal")
+    tidy = None if names is None else tidy_names([names[j] for j in kept])
+    n_rows = int(np.count_nonzero(kept_rows))
+    return Source(
+        label, data, n_rows, tidy, habits, notices=tuple(notices), lines=lambda: body.lines()[rows], written=written
+    )
+
+
+def too_many_fields(label: str, line: int) -> InputError:
+    return InputError(
+        f"Line {line} of {label} has more fields than the header or the other lines. Put quotes around a value that "
+        "holds the separator, name every column, or set the right separator with --separator."
+    )
+
+
+def _find_filled(columns: list[Raw]) -> Any:
+    """Which cells hold a value, column by column."""
+    filled = np.empty((len(columns), len(columns[0].filled())), bool)
+
+    def fill(position: int) -> None:
+        raw = columns[position]
+        filled[position] = raw.filled() & ~raw.rows_where(str.isspace) if isinstance(raw, Coded) else raw.filled()
+
+    map_by_size(fill, range(len(columns)), filled[:20].size)
+    return filled
+
+
+def _keep_missing_rows(body: Body, empty: Integers, kept_rows: Any, policy: str | None, *, has_gaps: bool) -> list[str]:
+    """A few bare lines inside a table are spacers, and so is one after each row. Many are rows of missing values."""
+    is_bare = body.is_bare(body.lines()[empty])
+    kept_rows[empty[~is_bare]] = True
+    rows = np.flatnonzero(kept_rows)
+    bare = empty[is_bare & (empty < rows.max(initial=0)) & (empty > rows.min(initial=len(kept_rows)))]
+    if not len(bare) or (len(rows) > 2 and len(set(np.diff(rows).tolist())) == 1):
+        return []
+    many = len(bare) > max(_MOST_SPACERS, len(rows) / 20)
+    if (many and policy != "omit") or (has_gaps and policy == "keep"):
+        kept_rows[bare] = True
+    elif many or has_gaps:
+        return [
+            f"Skipped in {body.label}: {plural(len(bare), 'empty row')}, from line "
+            f"{body.lines()[bare[0]]}. To take such rows as missing values, write NA in them."
+        ]
+    return []
+
+
+def _repeated_headers(body: Body, names: list[str] | None, used: list[int]) -> Integers:
+    """Files that were joined end to end keep their headers."""
+    columns = [column for j in used if isinstance(column := body.columns[j], Coded)]
+    if names is None or len(columns) < max(2, len(used)):
+        return np.array([], int)
+    known, own = {name.strip() for name in names}, [names[j].strip() for j in used]
+    rows = np.flatnonzero(columns[-1].rows_where(lambda word: word.strip() in known))
+    cells = [[str(cell or "").strip() for cell in row] for row in np.transpose([c[rows].objects() for c in columns])]
+    for row, words in zip(rows, cells, strict=True):
+        if words != own and sorted(words) == sorted(own):
+            raise InputError(
+                f"Line {body.lines()[row]} of {body.label} starts a second table, with its columns in another order. "
+                "Save each table in a file of its own."
+            )
+    return rows[np.array([words == own for words in cells], bool)]
+
+
+def _footer(first: Coded, filled: Any, kept_rows: Any, n_columns: int) -> list[int]:
+    """Final rows that hold one new phrase and nothing else, or that start with a word such as Total."""
+    footer = []
+    for row in np.flatnonzero(kept_rows)[: -_LONGEST_FOOTER - 1 : -1].tolist():
+        word = first.distinct[first.codes[row]] if first.codes[row] >= 0 else None
+        if not isinstance(word, str) or is_number(word.strip()) or is_missing_among_numbers(word.strip()):
+            break
+        alone = filled[:, row].sum() == 1 and n_columns > 1 and " " in word.strip()
+        if not (alone or word.strip(" :").casefold() in _TOTALS) or (first.codes == first.codes[row]).sum() > 1:
+            break
+        footer.append(row)
+    return footer

@@ -1,0 +1,30 @@
+"""The kernel's way to the plugin that turns files and frames into a pool. specs/tasks.md has the contract."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol
+
+from simframe._catalog.discovery import lookup
+from simframe._core.dispatch import load
+from simframe._core.pool import Pool
+from simframe._core.reading import Reading
+
+_INTAKE = "tables"
+
+
+class Intake(Protocol):
+    read_pool: Callable[..., Pool]
+    """From the samples and a `Reading` to the pool."""
+
+    def read_text(self, path: Any) -> tuple[str, str]:
+        """The name and the text of a document, in whatever encoding and compression."""
+
+    def sign_of_dependence(self, pool: Pool) -> str | None:
+        """Evidence that rows which were taken to be independent are not, with the keyword to add."""
+
+
+def intake() -> Intake:
+    return load(lookup("intake", _INTAKE))
+
+
+def read_pool(samples: Sequence[Any], reading: Reading, **how: Any) -> Pool:
+    return intake().read_pool(samples, reading, **how)
