@@ -1,24 +1,16 @@
 """Checks that every method must pass."""
 
 import json
-import math
+import pickle
 import random
-from collections.abc import Callable
 
 import numpy as np
 
+from simframe._catalog.options import resolve_options
 from simframe._core.dispatch import load
 from simframe._core.result import Result
 from simframe._errors import InputError
-from simframe._types import Floats
-from simframe.testing._subject import NotApplicable, Subject, expect
-
-_FALSE_ALARM = 2e-4
-"""The chance that a valid method fails one comparison with its nominal level."""
-
-
-def close(first: float, second: float, tolerance: float = 1e-7) -> bool:
-    return math.isclose(first, second, rel_tol=tolerance, abs_tol=1e-9)
+from simframe.testing._subject import NotApplicable, Subject, close, expect
 
 
 def manifest(subject: Subject) -> None:
@@ -30,6 +22,10 @@ def manifest(subject: Subject) -> None:
     expect(not unknown, f"`cautions` names nulls that are not offered: {sorted(unknown)}.")
     silent = [name for name, option in method.options.items() if not option.get("help")]
     expect(not silent, f"Give these options a `help` text: {silent}.")
+    for criterion in method.criteria:
+        for variant in Subject(method, {}).meeting(criterion):
+            required = {name: subject.options[name] for name in method.options if name in subject.options}
+            resolve_options(method.id, method.options, required | dict(variant.options))
 
 
 def nulls(subject: Subject) -> None:
@@ -51,18 +47,22 @@ def nulls(subject: Subject) -> None:
 
 def seeding(subject: Subject) -> None:
     samples = [np.round(sample, 1) for sample in subject.normal(2, shift=0.3)]
-    before = np.random.get_state()[1].tobytes(), np.random.get_state()[2], random.getstate()  # type: ignore  # noqa: NPY002
+    before = _global_random_state()
     first, again = subject.test(samples), subject.test(samples)
-    after = np.random.get_state()[1].tobytes(), np.random.get_state()[2], random.getstate()  # type: ignore  # noqa: NPY002
-    expect(before == after, "Global random state was used. Draw from problem.rng.")
+    expect(before == _global_random_state(), "Global random state was used. Draw from problem.rng.")
     expect(first.to_dict() == again.to_dict(), "One seed gave two results. Draw all randomness from problem.rng.")
     other = subject.test(samples, workers=2, batch=7)
     same = close(first.statistic, other.statistic) and close(first.pvalue or 0, other.pvalue or 0, 1e-9)
     expect(same, "The result depends on workers or batch. A labelling's score must not depend on its batch.")
 
 
+def _global_random_state() -> bytes:
+    return pickle.dumps((np.random.get_state(), random.getstate()))  # noqa: NPY002
+
+
 def row_order(subject: Subject) -> None:
-    samples, rng = subject.normal(3, shift=0.5), np.random.default_rng(3)
+    samples = subject.normal(3, shift=0.5)
+    rng = np.random.default_rng(3)
     shuffled = [rng.permutation(sample) for sample in samples]
     expect(close(subject.statistic(samples), subject.statistic(shuffled)), "The statistic depends on the row order.")
 
@@ -88,36 +88,6 @@ def units(subject: Subject) -> None:
     expect(same, f"The unit changes the p-value: {pvalues}. Use no absolute tolerance.")
 
 
-def level(subject: Subject) -> None:
-    _expect_level(subject, lambda seed: subject.normal(1000 + seed, (24, 40)))
-
-
-def ties(subject: Subject) -> None:
-    """The level on a few distinct rows, where breaking ties by row order fails."""
-
-    def binary(seed: int) -> list[Floats]:
-        return [(sample > 0).astype(float) for sample in subject.normal(2000 + seed, (20, 44), columns=2)]
-
-    _expect_level(subject, binary)
-
-
-def clustered(subject: Subject) -> None:
-    """The level with units of many sizes, whose rows are much alike."""
-    if "permutation" not in subject.method.nulls and "units" not in subject.method.honours:
-        raise NotApplicable("it has no null that takes units")
-    resampled = {} if "units" in subject.method.honours else {"n_resamples": 9}
-
-    def test(seed: int) -> Result:
-        rng = np.random.default_rng(3000 + seed)
-        sizes = rng.integers(2, 7, size=12) if subject.claims("unequal_sizes") else np.full(12, 4)
-        units = np.repeat(np.arange(12), sizes)
-        rows = 3 * rng.normal(size=(12, subject.n_columns))[units] + rng.normal(size=(len(units), subject.n_columns))
-        return subject.run([rows[units < 6], rows[units >= 6]], units=units, rng=seed, **resampled)
-
-    # Ignoring the units would reject nearly every time, so a few replicates tell.
-    _expect_uniform(test, 12, (0.1, 0.3), "Keep each unit together.")
-
-
 def varying_sizes(subject: Subject) -> None:
     """Prepared once, a method scores each labelling as if it had been prepared for that one."""
     if not subject.method.spec.get("varying_sizes"):
@@ -131,7 +101,8 @@ def varying_sizes(subject: Subject) -> None:
     result = subject.run([rows], by=labels, null="permutation", **design)
     if subject.prepared(result).rows is not None:
         raise NotApplicable("it relabels only some rows, and another observed labelling would choose others")
-    once, others = result.null_distribution, []
+    once = result.null_distribution
+    others = []
     for other in (1, 3):
         relabelled = np.where(units < 4, ~np.isin(units, (0, other)), labels)
         others.append(subject.run([rows], by=relabelled, null="permutation", **design).statistic)
@@ -146,25 +117,3 @@ def power(subject: Subject) -> None:
     pvalues = [subject.test(subject.normal(seed, (40, 44), shift=2), 39, rng=seed).pvalue for seed in range(5)]
     rejected = sum(pvalue is not None and pvalue <= 0.05 for pvalue in pvalues)
     expect(rejected >= 4, f"A shift of two standard deviations gave p = {pvalues}. Is `tail` right?")
-
-
-def _expect_level(subject: Subject, draw: Callable[[int], list[Floats]]) -> None:
-    if not subject.claims("test"):
-        raise NotApplicable("it makes no test")
-    count = subject.settings.get("replicates", 100)
-    advice = "Nothing prepared once may depend on the labels or on the row order."
-    _expect_uniform(lambda seed: subject.test(draw(seed), rng=seed), count, (0.05, 0.25), advice)
-
-
-def _expect_uniform(test: Callable[[int], Result], count: int, levels: tuple[float, ...], advice: str) -> None:
-    from scipy.special import bdtrc
-
-    # Replicates that are yet to run count as rejections, so it stops once they cannot change the verdict.
-    pvalues = np.zeros(count)
-    for seed in range(count):
-        pvalues[seed] = test(seed).pvalue
-        rejected = {alpha: int((pvalues <= alpha).sum()) for alpha in levels}
-        missed = [alpha for alpha, n in rejected.items() if n and bdtrc(n - 1, count, alpha) <= _FALSE_ALARM]
-        if not missed:
-            return
-    raise AssertionError(f"{rejected[missed[0]]} of {count} true nulls were rejected at {missed[0]}. {advice}")

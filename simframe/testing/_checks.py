@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from simframe._catalog.discovery import lookup_method
 from simframe._errors import suggestion
-from simframe.testing import _behaviour, _claims
+from simframe.testing import _behaviour, _claims, _level
 from simframe.testing._subject import NotApplicable, Subject, expect
 
 __all__ = ["CHECKS", "NotApplicable", "run_check"]
@@ -19,9 +19,9 @@ CHECKS: dict[str, Callable[[Subject], None]] = {
         _behaviour.untouched_inputs,
         _behaviour.constant_data,
         _behaviour.units,
-        _behaviour.level,
-        _behaviour.ties,
-        _behaviour.clustered,
+        _level.level,
+        _level.ties,
+        _level.clustered,
         _behaviour.varying_sizes,
         _behaviour.power,
         _claims.numeric,
@@ -45,10 +45,17 @@ CHECKS: dict[str, Callable[[Subject], None]] = {
 
 def run_check(method: str, check: str) -> None:
     """Raise AssertionError with advice if the method fails, and NotApplicable if there is nothing to check."""
-    subject = Subject(lookup_method(method))
+    entry = lookup_method(method)
+    subject = Subject(entry, entry.spec.get("conformance", {}).get("options", {}))
     excuses = subject.settings.get("skip", {})
     for name in excuses:
         expect(name in CHECKS, f"conformance.skip names no check: {name!r}. {suggestion(name, CHECKS)}")
     if check in excuses:
         raise NotApplicable(f"excused: {excuses[check]}")
-    CHECKS[check](subject)
+    for variant in subject.meeting(check) if check in entry.criteria else [subject]:
+        try:
+            CHECKS[check](variant)
+        except AssertionError as error:
+            if variant != subject:
+                error.args = (f"With {variant.options}: {error}",)
+            raise

@@ -3,15 +3,14 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from itertools import permutations
+from itertools import permutations, product
 from typing import Any
 
 import numpy as np
 
 from simframe._catalog.index import shipped_plugins
 from simframe._types import Floats
-from simframe.testing._behaviour import close
-from simframe.testing._subject import NotApplicable, Subject, expect
+from simframe.testing._subject import NotApplicable, Subject, close, expect
 
 
 def numeric(subject: Subject) -> None:
@@ -56,14 +55,17 @@ def target(subject: Subject) -> None:
 
 
 def bounds(subject: Subject) -> None:
-    low, high = (subject.method.criteria[name].value for name in ("lower_bound", "upper_bound"))
-    if not any(isinstance(bound, int | float) for bound in (low, high)):
+    claims = {name: subject.method.criteria[name] for name in ("lower_bound", "upper_bound")}
+    stated = {name: claim.value for name, claim in claims.items() if isinstance(claim.value, int | float)}
+    if not stated:
         raise NotApplicable("no bound is claimed as a number")
     alike = subject.normal(16, (30, 30))[0]
     cases = [subject.normal(16 + seed, shift=shift) for seed, shift in enumerate((0, 0, 1, 50))]
-    for value in (subject.statistic(samples) for samples in [*cases, [alike, alike]]):
-        expect(not isinstance(low, int | float) or value >= low - 1e-9, f"{value} is below the bound {low}.")
-        expect(not isinstance(high, int | float) or value <= high + 1e-9, f"{value} is above the bound {high}.")
+    for name, bound in stated.items():
+        for variant, samples in product(subject.meeting(name), [*cases, [alike, alike]]):
+            value = variant.statistic(samples)
+            excess = bound - value if name == "lower_bound" else value - bound
+            expect(excess <= 1e-9 or claims[name].manual, f"The statistic {value} is beyond its {name} {bound}.")
 
 
 def rotation_invariant(subject: Subject) -> None:
@@ -95,16 +97,19 @@ def positive_definite(subject: Subject) -> None:
 
 
 def triangle_inequality(subject: Subject) -> None:
-    if subject.method.criteria["triangle_inequality"].status != "fulfilled":
-        raise NotApplicable("triangle_inequality is not claimed without condition")
+    if subject.method.criteria["triangle_inequality"].unchecked:
+        raise NotApplicable("no options make triangle_inequality hold")
+    subject.require("triangle_inequality")
     for a, b, c in permutations(subject.normal(21, (30, 30, 30), shift=1)):
-        direct, detour = subject.statistic([a, c]), subject.statistic([a, b]) + subject.statistic([b, c])
+        direct = subject.statistic([a, c])
+        detour = subject.statistic([a, b]) + subject.statistic([b, c])
         expect(direct <= detour * (1 + 1e-9), f"The direct way is {direct}, and a detour {detour}.")
 
 
 def estimate(subject: Subject) -> None:
     """The manifest declares an estimate exactly if one is reported, and it runs the declared way."""
-    declared, plugin = subject.method.spec.get("estimate"), subject.method.plugin
+    declared = subject.method.spec.get("estimate")
+    plugin = subject.method.plugin
     # The key is optional, and newer than some plugins, so only those in the kernel's own index must have it.
     indexed = {(known.distribution, known.version) for known in shipped_plugins()}
     if not declared and (plugin.distribution, plugin.version) not in indexed:

@@ -1,7 +1,9 @@
 """A method under test, and data that it accepts."""
 
+import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import Any
 
 import attrs
@@ -30,9 +32,27 @@ def expect(holds: object, advice: str) -> None:
         raise AssertionError(advice)
 
 
+def close(first: float, second: float, tolerance: float = 1e-7) -> bool:
+    return math.isclose(first, second, rel_tol=tolerance, abs_tol=1e-9)
+
+
 @attrs.frozen
 class Subject:
+    """A method with the options under which it is checked."""
+
     method: Method
+    options: Mapping[str, Any]
+
+    def meeting(self, criterion: str) -> list["Subject"]:
+        """The method under each combination of options that its condition for this criterion allows."""
+        allowed = self.method.criteria[criterion].options
+        settings = (dict(zip(allowed, values, strict=True)) for values in product(*allowed.values()))
+        return [Subject(self.method, {**self.options, **setting}) for setting in settings]
+
+    @property
+    def testing_null(self) -> str:
+        """The default null, or the first that makes a test if the default makes none."""
+        return next((null for null in self.method.nulls if null != "none"), "none")
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -43,8 +63,8 @@ class Subject:
         return min(3, self.method.limits.get("max_columns", 3))
 
     def claims(self, criterion: str) -> bool:
-        """A conditional claim is held to the default options."""
-        return self.method.criteria[criterion].met
+        claim = self.method.criteria[criterion]
+        return claim.met and not claim.manual
 
     def require(self, criterion: str) -> None:
         if not self.claims(criterion):
@@ -75,22 +95,20 @@ class Subject:
             keywords["target"] = self.target_of(samples)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", SimframeWarning)
-            given = {"rng": 0, "workers": 1, **self.settings.get("options", {}), **keywords}
+            given = {"rng": 0, "workers": 1, **self.options, **keywords}
             return compare(*samples, method=self.method.id, **given)
 
     def prepared(self, result: Result) -> Statistic:
         """What the statistic hook returns for the rows of a result."""
         assert result.pool is not None
-        request = plan_call([self.method.id], {**self.settings.get("options", {}), "null": result.null}).requests[0]
+        request = plan_call([self.method.id], {**self.options, "null": result.null}).requests[0]
         problem = Problem(Workspace(result.pool, result.seed), result.pool, request, Usage())
         return call(self.method, Statistic, problem=problem, options=request.options)
 
     def test(self, samples: Sequence[Any], n_resamples: int = FEW_RESAMPLES, **keywords: Any) -> Result:
-        """Run under the default null, or by permutation if the default makes no test."""
-        nulls = self.method.nulls
-        null = next((null for null in nulls if null != "none"), "none")
-        resampled = {"n_resamples": n_resamples} if nulls[null] in ("permutation", "bootstrap") else {}
-        return self.run(samples, null=null, **resampled, **keywords)
+        resamples = self.method.nulls[self.testing_null] in ("permutation", "bootstrap")
+        resampled = {"n_resamples": n_resamples} if resamples else {}
+        return self.run(samples, null=self.testing_null, **resampled, **keywords)
 
     def statistic(self, samples: Sequence[Any], **keywords: Any) -> float:
         if "none" in self.method.nulls:
@@ -107,4 +125,5 @@ class Subject:
         numbers = np.arange(-missing * len(samples[-1]), 0)
         codes = {"units": numbers, "by": numbers // len(samples[-1]), "strata": numbers // len(samples[-1])}
         longer = {name: np.concatenate([codes[name], keywords[name]]) for name in codes if name in keywords}
-        return [*leading, *samples] if by is None else [np.concatenate([*leading, *samples])], keywords | longer
+        tables = [*leading, *samples] if by is None else [np.concatenate([*leading, *samples])]
+        return tables, keywords | longer

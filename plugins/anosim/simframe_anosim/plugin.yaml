@@ -1,6 +1,6 @@
 schema_version: 1
 name: anosim
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: anosim
     summary: Compares the ranks of the distances between samples with the ranks of those within them.
@@ -8,6 +8,7 @@ methods:
       Clarke (1993), Non-parametric multivariate analyses of changes in community structure. Australian Journal of
       Ecology 18.
     class: distance
+    detects: differences that make rows of one sample nearer each other
     tail: upper
     nulls: [permutation, none]
     distance: auto

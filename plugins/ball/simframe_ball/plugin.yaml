@@ -1,6 +1,6 @@
 schema_version: 1
 name: ball
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: ball
     aliases: [BallDivergence]
@@ -58,7 +58,11 @@ methods:
       complexity: {value: O(N^2 (p + log N + k B))}
       interpretable_units: false
       lower_bound: {value: 0}
-      upper_bound: {value: 2, if: there are two samples and the weight is constant}
+      upper_bound:
+        value: 2
+        if: there are two samples and the weight is constant
+        when: {weight: constant}
+        also: there are two samples
       rotation_invariant: true
       location_invariant: true
       scale_invariant: true

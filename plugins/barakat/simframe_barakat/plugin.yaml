@@ -1,6 +1,6 @@
 schema_version: 1
 name: barakat
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: barakat
     aliases: [BQS]
@@ -9,6 +9,7 @@ methods:
       Barakat, Quade and Salama (1996), Multivariate homogeneity testing using an extended concept of nearest neighbors.
       Biometrical Journal 38, doi:10.1002/bimj.4710380509.
     class: graph
+    detects: differences that make rows of one sample nearer each other
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true

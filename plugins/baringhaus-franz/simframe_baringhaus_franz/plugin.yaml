@@ -1,6 +1,6 @@
 schema_version: 1
 name: baringhaus-franz
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: cramer
     aliases: [Cramer]
@@ -52,7 +52,7 @@ methods:
       scale_invariant: false
       positive_definite: true
       symmetric: true
-      triangle_inequality: {if: the factor n_1 n_2 / N is left out and the square root taken}
+      triangle_inequality: {if: the factor n_1 n_2 / N is left out and the square root taken, when: manual}
       consistent: true
       hdlss_consistent: {if: the means or the total variances differ}
   - id: bahr
@@ -104,7 +104,7 @@ methods:
       scale_invariant: false
       positive_definite: true
       symmetric: true
-      triangle_inequality: {if: the factor n_1 n_2 / N is left out and the square root taken}
+      triangle_inequality: {if: the factor n_1 n_2 / N is left out and the square root taken, when: manual}
       consistent: true
       hdlss_consistent: unknown
     conformance:
@@ -160,13 +160,16 @@ methods:
       complexity: {value: O(N^2 (p + B))}
       interpretable_units: false
       lower_bound: {value: 0}
-      upper_bound: {value: 2 n_1 n_2 / N, if: the kernel is neither log nor cramer}
+      upper_bound:
+        value: 2 n_1 n_2 / N
+        if: the kernel is neither log nor cramer
+        when: {kernel: [bahr, inverse, inverse_square]}
       rotation_invariant: true
       location_invariant: true
       scale_invariant: false
       positive_definite: true
       symmetric: true
-      triangle_inequality: {if: the factor n_1 n_2 / N is left out and the square root taken}
+      triangle_inequality: {if: the factor n_1 n_2 / N is left out and the square root taken, when: manual}
       consistent: true
       hdlss_consistent: unknown
     conformance:

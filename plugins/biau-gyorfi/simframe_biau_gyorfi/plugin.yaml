@@ -1,6 +1,6 @@
 schema_version: 1
 name: biau-gyorfi
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: biau-gyorfi
     aliases: [BG]
@@ -9,6 +9,8 @@ methods:
       Biau and Györfi (2005), On the asymptotic properties of a nonparametric L1-test statistic of homogeneity. IEEE
       Transactions on Information Theory 51(11), doi:10.1109/TIT.2005.856979.
     class: partition
+    detects: differences between the cells of a grid
+    blind_to: any difference within a cell
     tail: upper
     nulls: [permutation, asymptotic, none]
     varying_sizes: true
@@ -52,7 +54,9 @@ methods:
       categorical: false
       mixed: false
       unequal_sizes: true
-      high_dimensional: {if: "a coarse partition is given, as the grid leaves every row alone in its cell"}
+      high_dimensional:
+        if: "a coarse partition is given, as the grid leaves every row alone in its cell"
+        when: manual
       multiple_samples: false
       test: true
       no_training: true
@@ -65,9 +69,9 @@ methods:
       upper_bound: {value: 2}
       rotation_invariant: false
       location_invariant: true
-      scale_invariant: {if: the margin is 0}
+      scale_invariant: {if: the margin is 0, when: {margin: 0}}
       positive_definite: true
       symmetric: true
-      triangle_inequality: {if: the partition is fixed}
+      triangle_inequality: {if: the partition is fixed, when: manual}
       consistent: {if: the cells shrink as the rows grow}
       hdlss_consistent: false

@@ -1,6 +1,6 @@
 schema_version: 1
 name: block-mmd
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: block-mmd
     summary: Averages MMD over small blocks of rows, for samples too large for all pairs.
@@ -82,8 +82,8 @@ methods:
     criteria:
       target: false
       numeric: true
-      categorical: {if: the kernel is gaussian or laplacian}
-      mixed: {if: the kernel is gaussian or laplacian}
+      categorical: {if: the kernel is gaussian or laplacian, when: {kernel: [gaussian, laplacian]}}
+      mixed: {if: the kernel is gaussian or laplacian, when: {kernel: [gaussian, laplacian]}}
       unequal_sizes: true
       high_dimensional: true
       multiple_samples: false
@@ -97,14 +97,13 @@ methods:
       lower_bound: false
       upper_bound: false
       rotation_invariant: true
-      location_invariant: {if: the kernel is not polynomial}
-      scale_invariant: {if: the bandwidth is the median}
-      positive_definite: {if: the kernel is gaussian or laplacian}
-      symmetric: {if: the split is ordered}
+      location_invariant: {if: the kernel is not polynomial, when: {kernel: [gaussian, laplacian, linear]}}
+      scale_invariant: {if: the bandwidth is the median, when: {kernel: [gaussian, laplacian], bandwidth: median}}
+      positive_definite: {if: the kernel is gaussian or laplacian, when: {kernel: [gaussian, laplacian]}}
+      symmetric: {if: the split is ordered, when: {split: ordered}}
       triangle_inequality: false
-      consistent: {if: the kernel is gaussian or laplacian}
+      consistent: {if: the kernel is gaussian or laplacian, when: {kernel: [gaussian, laplacian]}}
       hdlss_consistent: unknown
     conformance:
       skip:
         row_order: The samples are cut by position, so another order of the rows is another split.
-        symmetric: Swapped samples get another random split.

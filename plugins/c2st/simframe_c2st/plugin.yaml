@@ -1,12 +1,13 @@
 schema_version: 1
 name: c2st
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: c2st
     aliases: [C2ST]
     summary: How often a classifier tells which sample a held-out row came from.
     reference: Lopez-Paz and Oquab (2017), Revisiting classifier two-sample tests. ICLR.
     class: classifier
+    detects: any difference that the classifier can learn
     tail: upper
     nulls: [permutation, asymptotic, {refit: permutation}, none]
     varying_sizes: true
@@ -76,15 +77,24 @@ methods:
       no_assumptions: true
       no_parameters: false
       implemented: true
-      complexity: {value: O(N^2 p + N B), if: the classifier is knn and is not refitted}
+      complexity:
+        value: O(N^2 p + N B)
+        if: the classifier is knn and is not refitted
+        when: {classifier: knn}
+        also: the null is not refit
       interpretable_units: true
       lower_bound: {value: 0}
       upper_bound: {value: 1}
-      rotation_invariant: {if: the classifier is knn or lda}
-      location_invariant: {if: the classifier is a named one}
-      scale_invariant: {if: the classifier is a named one}
+      rotation_invariant: {if: the classifier is knn or lda, when: {classifier: [knn, lda]}}
+      location_invariant:
+        if: the classifier is a named one
+        when: {classifier: [knn, lda, logistic, svm, tree, forest]}
+      scale_invariant: {if: the classifier is a named one, when: {classifier: [knn, lda, logistic, svm, tree, forest]}}
       positive_definite: false
-      symmetric: {if: shuffle is false and the classifier meets no tie}
+      symmetric:
+        if: shuffle is false and the classifier meets no tie
+        when: {shuffle: false}
+        also: the classifier meets no tie
       triangle_inequality: false
       consistent: {if: the classifier learns to beat chance}
       hdlss_consistent: unknown

@@ -1,6 +1,6 @@
 schema_version: 1
 name: characteristic
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: characteristic
     aliases: [LHZ]
@@ -9,6 +9,7 @@ methods:
       Li, Hu and Zhang (2023), Measuring and testing homogeneity of distributions by characteristic distance.
       Statistical Papers 64, doi:10.1007/s00362-022-01327-7.
     class: distance
+    detects: any difference
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true

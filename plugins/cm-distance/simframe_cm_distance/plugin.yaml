@@ -1,6 +1,6 @@
 schema_version: 1
 name: cm-distance
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: cm-distance
     aliases: [CMDistance]
@@ -8,6 +8,8 @@ methods:
     reference: >-
       Tatti (2007), Distances between data sets based on summary statistics. Journal of Machine Learning Research 8.
     class: summary-statistic
+    detects: differences in the means and in the shares of categories
+    blind_to: spread, dependence and shape
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true
@@ -70,6 +72,6 @@ methods:
       scale_invariant: true
       positive_definite: {if: the features' means determine the distribution}
       symmetric: true
-      triangle_inequality: {if: the sample space is fixed}
+      triangle_inequality: {if: the sample space is fixed, when: manual}
       consistent: {if: the features' means differ}
       hdlss_consistent: unknown

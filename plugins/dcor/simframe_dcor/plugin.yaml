@@ -1,6 +1,6 @@
 schema_version: 1
 name: dcor
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: dcor
     summary: The distance correlation between the rows and their sample labels.
@@ -60,11 +60,11 @@ methods:
       implemented: true
       complexity: {value: O(N^2 (p + B))}
       interpretable_units: false
-      lower_bound: {value: -1, if: normalize is true}
-      upper_bound: {value: 1, if: normalize is true}
+      lower_bound: {value: -1, if: normalize is true, when: {normalize: true}}
+      upper_bound: {value: 1, if: normalize is true, when: {normalize: true}}
       rotation_invariant: true
       location_invariant: true
-      scale_invariant: {if: normalize is true}
+      scale_invariant: {if: normalize is true, when: {normalize: true}}
       positive_definite: true
       symmetric: true
       triangle_inequality: false

@@ -1,11 +1,12 @@
 schema_version: 1
 name: dependence
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: dependence
     summary: A permutation test from your own measure of dependence between the rows and their sample labels.
     reference: Panda et al. (2024), Universally consistent K-sample tests via dependence measures. arXiv:1910.08883.
     class: dependence
+    detects: what your function measures
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true

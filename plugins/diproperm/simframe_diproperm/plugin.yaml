@@ -1,6 +1,6 @@
 schema_version: 1
 name: diproperm
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: diproperm
     aliases: [DiProPerm]
@@ -9,6 +9,8 @@ methods:
       Wei, Lee, Wichers and Marron (2016), Direction-projection-permutation for high-dimensional hypothesis tests.
       Journal of Computational and Graphical Statistics 25. doi:10.1080/10618600.2015.1027773
     class: classifier
+    detects: differences in the means
+    blind_to: spread, dependence and shape
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true
@@ -71,7 +73,6 @@ methods:
       replicates: 60
       skip:
         units: DWD's automatic penalty has a floor of 100, which is in the data's units.
-        scale_invariant: The default summary is in the data's units.
     criteria:
       target: false
       numeric: true
@@ -85,15 +86,28 @@ methods:
       no_assumptions: true
       no_parameters: false
       implemented: true
-      complexity: {value: "O(B (N^2 + N p min(N, p)))", if: the direction is dwd}
-      interpretable_units: {if: the summary is mean_difference or auc}
-      lower_bound: {value: 0, if: the summary is a named one}
-      upper_bound: {if: the summary is auc}
-      rotation_invariant: {if: the direction is a named one and the columns are not standardised}
-      location_invariant: {if: the direction and the summary are named ones}
-      scale_invariant: {if: "the summary is t or auc, and the columns are standardised or the direction is the means'"}
+      complexity: {value: "O(B (N^2 + N p min(N, p)))", if: the direction is dwd, when: {direction: dwd}}
+      interpretable_units: {if: the summary is mean_difference or auc, when: {summary: [mean_difference, auc]}}
+      lower_bound: {value: 0, if: the summary is a named one, when: {summary: [mean_difference, t, auc]}}
+      upper_bound: {if: the summary is auc, when: {summary: auc}}
+      rotation_invariant:
+        if: the direction is a named one and the columns are not standardised
+        when: {direction: [dwd, svm, mean_difference], standardize: false}
+      location_invariant:
+        if: the direction and the summary are named ones
+        when: {direction: [dwd, svm, mean_difference], summary: [mean_difference, t, auc]}
+      scale_invariant:
+        if: "the summary is t or auc, and the columns are standardised or the direction is the means'"
+        when: {summary: [t, auc], direction: mean_difference}
       positive_definite: false
-      symmetric: {if: the direction and the summary are named ones}
-      triangle_inequality: {if: "the direction and the summary are mean_difference, without standardising"}
+      symmetric:
+        if: the direction and the summary are named ones
+        when: {direction: [dwd, svm, mean_difference], summary: [mean_difference, t, auc]}
+      triangle_inequality:
+        if: "the direction and the summary are mean_difference, without standardising"
+        when: {direction: mean_difference, summary: mean_difference, standardize: false}
       consistent: {if: the means differ}
-      hdlss_consistent: {if: the means differ in enough columns and the summary is not auc}
+      hdlss_consistent:
+        if: the means differ in enough columns and the summary is not auc
+        when: {summary: [mean_difference, t]}
+        also: the means differ in enough columns

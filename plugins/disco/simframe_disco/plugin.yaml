@@ -1,6 +1,6 @@
 schema_version: 1
 name: disco
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: disco-b
     aliases: [DISCOB]
@@ -53,10 +53,10 @@ methods:
       rotation_invariant: true
       location_invariant: true
       scale_invariant: false
-      positive_definite: {if: the exponent is below 2}
+      positive_definite: {if: the exponent is below 2, when: {exponent: 1}}
       symmetric: true
       triangle_inequality: false
-      consistent: {if: the exponent is below 2}
+      consistent: {if: the exponent is below 2, when: {exponent: 1}}
       hdlss_consistent: unknown
   - id: disco-f
     aliases: [DISCOF]
@@ -111,8 +111,8 @@ methods:
       rotation_invariant: true
       location_invariant: true
       scale_invariant: true
-      positive_definite: {if: the exponent is below 2}
+      positive_definite: {if: the exponent is below 2, when: {exponent: 1}}
       symmetric: true
       triangle_inequality: false
-      consistent: {if: the exponent is below 2}
+      consistent: {if: the exponent is below 2, when: {exponent: 1}}
       hdlss_consistent: unknown

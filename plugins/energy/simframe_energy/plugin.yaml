@@ -1,6 +1,6 @@
 schema_version: 1
 name: energy
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: energy
     aliases: [Energy]
@@ -52,6 +52,6 @@ methods:
       scale_invariant: false
       positive_definite: true
       symmetric: true
-      triangle_inequality: {if: the square root of the estimate is taken}
+      triangle_inequality: {if: the square root of the estimate is taken, when: manual}
       consistent: true
       hdlss_consistent: {if: the means or the total variances differ}

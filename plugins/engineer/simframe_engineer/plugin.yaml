@@ -1,12 +1,14 @@
 schema_version: 1
 name: engineer
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: engineer
     aliases: [engineerMetric]
     summary: A norm of the difference between the column means.
     reference: Rachev (1991), Probability Metrics and the Stability of Stochastic Models. Wiley.
     class: summary-statistic
+    detects: differences in the means
+    blind_to: spread, dependence and shape
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true
@@ -43,7 +45,7 @@ methods:
       interpretable_units: true
       lower_bound: {value: 0}
       upper_bound: false
-      rotation_invariant: {if: the order is 2}
+      rotation_invariant: {if: the order is 2, when: {order: 2}}
       location_invariant: true
       scale_invariant: false
       positive_definite: false

@@ -1,6 +1,6 @@
 schema_version: 1
 name: fasano-franceschini
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: fasano-franceschini
     aliases: [fasano.franceschini.test]
@@ -11,6 +11,7 @@ methods:
       Ness-Cohn and Braun (2023), fasano.franceschini.test: an implementation of a multivariate KS test in R. The R
       Journal 15, doi:10.32614/RJ-2023-067.
     class: distribution-function
+    detects: differences in the shares of rows above and below a point
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true

@@ -1,6 +1,6 @@
 schema_version: 1
 name: frechet
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: frechet
     aliases: [fid]
@@ -9,6 +9,8 @@ methods:
       Heusel, Ramsauer, Unterthiner, Nessler and Hochreiter (2017), GANs trained by a two time-scale update rule
       converge to a local Nash equilibrium. Advances in Neural Information Processing Systems 30.
     class: summary-statistic
+    detects: differences in the means and covariances
+    blind_to: shape and local structure
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true
@@ -52,6 +54,6 @@ methods:
       scale_invariant: false
       positive_definite: {if: the distributions differ in mean or covariance}
       symmetric: true
-      triangle_inequality: {if: the square root is taken}
+      triangle_inequality: {if: the square root is taken, when: manual}
       consistent: {if: the means or the covariances differ}
       hdlss_consistent: unknown

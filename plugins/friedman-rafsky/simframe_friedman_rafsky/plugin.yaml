@@ -1,6 +1,6 @@
 schema_version: 1
 name: friedman-rafsky
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: friedman-rafsky
     aliases: [FR]
@@ -66,6 +66,7 @@ methods:
       Zhang and Chen (2022), Graph-based two-sample tests for data with repeated observations. Statistica Sinica 32,
       doi:10.5705/ss.202019.0116.
     class: graph
+    detects: any difference in categories or other repeated values
     tail: lower
     nulls: [permutation, asymptotic, none]
     varying_sizes: true

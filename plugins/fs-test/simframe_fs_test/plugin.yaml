@@ -1,6 +1,6 @@
 schema_version: 1
 name: fs-test
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: fs-test
     aliases: [FStest]
@@ -9,6 +9,8 @@ methods:
       Paul, De and Ghosh (2022), Some clustering-based exact distribution-free k-sample tests applicable to high
       dimension, low sample size data. Journal of Multivariate Analysis 190. doi:10.1016/j.jmva.2021.104897
     class: clustering
+    detects: samples that fall into different clusters
+    blind_to: dependence, shape and any difference within a cluster
     tail: lower
     nulls: [permutation, exact, none]
     varying_sizes: true
@@ -91,9 +93,13 @@ methods:
       interpretable_units: false
       lower_bound: {value: 0}
       upper_bound: {value: 1}
-      rotation_invariant: {if: the coordinate transform is square and the block size 1}
+      rotation_invariant:
+        if: the coordinate transform is square and the block size 1
+        when: {coordinate_transform: square, block_size: 1}
       location_invariant: true
-      scale_invariant: {if: the coordinate transform is square or absolute}
+      scale_invariant:
+        if: the coordinate transform is square or absolute
+        when: {coordinate_transform: [square, absolute]}
       positive_definite: false
       symmetric: {if: the order of the rows does not change the clusters}
       triangle_inequality: false
@@ -104,6 +110,8 @@ methods:
     summary: Cluster the pooled rows, then count the pairs on which clusters and samples disagree.
     reference: *reference
     class: clustering
+    detects: samples that fall into different clusters
+    blind_to: dependence, shape and any difference within a cluster
     tail: lower
     nulls: [permutation, exact, none]
     varying_sizes: true

@@ -1,6 +1,6 @@
 schema_version: 1
 name: ganti
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: ganti
     aliases: [GGRL, GGRLCat]
@@ -9,6 +9,8 @@ methods:
       Ganti, Gehrke, Ramakrishnan and Loh (2002), A framework for measuring differences in data characteristics. Journal
       of Computer and System Sciences 64. doi:10.1006/jcss.2001.1808
     class: partition
+    detects: differences between the regions of the samples' decision trees
+    blind_to: any difference within a region
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true
@@ -94,7 +96,7 @@ methods:
       complexity: {value: O(B p N log^2 N), if: the trees are balanced}
       interpretable_units: false
       lower_bound: {value: 0}
-      upper_bound: {value: 2, if: the difference is absolute}
+      upper_bound: {value: 2, if: the difference is absolute, when: {difference: absolute}}
       rotation_invariant: false
       location_invariant: true
       scale_invariant: true

@@ -1,6 +1,6 @@
 schema_version: 1
 name: generalized-edge-count
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: generalized-edge-count
     aliases: [CF]
@@ -62,6 +62,7 @@ methods:
       Zhang and Chen (2022), Graph-based two-sample tests for data with repeated observations. Statistica Sinica 32,
       doi:10.5705/ss.202019.0116.
     class: graph
+    detects: any difference in categories or other repeated values
     tail: upper
     nulls: [permutation, asymptotic, none]
     varying_sizes: true

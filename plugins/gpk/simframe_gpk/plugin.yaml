@@ -1,6 +1,6 @@
 schema_version: 1
 name: gpk
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: gpk
     aliases: [GPK, kerTests]
@@ -69,13 +69,13 @@ methods:
       implemented: true
       complexity: {value: O(N^2 (p + B))}
       interpretable_units: false
-      lower_bound: {value: 0, if: the version is not fast_mmd}
+      lower_bound: {value: 0, if: the version is not fast_mmd, when: {version: [full, fast]}}
       upper_bound: unknown
       rotation_invariant: true
       location_invariant: true
-      scale_invariant: {if: the bandwidth is the median}
+      scale_invariant: {if: the bandwidth is the median, when: {bandwidth: median}}
       positive_definite: unknown
-      symmetric: {if: the version is full}
+      symmetric: {if: the version is full, when: {version: full}}
       triangle_inequality: false
       consistent: true
       hdlss_consistent: unknown

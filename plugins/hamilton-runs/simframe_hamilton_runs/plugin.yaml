@@ -1,6 +1,6 @@
 schema_version: 1
 name: hamilton-runs
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: hamilton-runs
     aliases: [BMG]
@@ -9,6 +9,7 @@ methods:
       Biswas, Mukhopadhyay and Ghosh (2014), A distribution-free two-sample run test applicable to high-dimensional
       data. Biometrika 101, doi:10.1093/biomet/asu045.
     class: graph
+    detects: differences in which samples neighbouring rows come from
     tail: lower
     nulls: [exact, asymptotic, permutation, none]
     varying_sizes: true

@@ -1,6 +1,6 @@
 schema_version: 1
 name: hsic
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: hsic
     summary: The Hilbert-Schmidt independence criterion between the rows and their sample labels.
@@ -81,13 +81,13 @@ methods:
       implemented: true
       complexity: {value: O(N^2 (p + B))}
       interpretable_units: false
-      lower_bound: {value: -1, if: normalize is true}
-      upper_bound: {value: 1, if: normalize is true}
+      lower_bound: {value: -1, if: normalize is true, when: {normalize: true}}
+      upper_bound: {value: 1, if: normalize is true, when: {normalize: true}}
       rotation_invariant: true
-      location_invariant: {if: the kernel is not polynomial}
-      scale_invariant: {if: the bandwidth is the median}
-      positive_definite: {if: the kernel is gaussian or laplacian}
+      location_invariant: {if: the kernel is not polynomial, when: {kernel: [gaussian, laplacian, linear]}}
+      scale_invariant: {if: the bandwidth is the median, when: {kernel: [gaussian, laplacian], bandwidth: median}}
+      positive_definite: {if: the kernel is gaussian or laplacian, when: {kernel: [gaussian, laplacian]}}
       symmetric: true
       triangle_inequality: false
-      consistent: {if: the kernel is gaussian or laplacian}
+      consistent: {if: the kernel is gaussian or laplacian, when: {kernel: [gaussian, laplacian]}}
       hdlss_consistent: unknown

@@ -1,6 +1,6 @@
 schema_version: 1
 name: jeffreys
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: jeffreys
     aliases: [Jeffreys]
@@ -10,6 +10,7 @@ methods:
       probability distributions and its applications in machine learning. Journal of Computing Science and Engineering
       7. doi:10.5626/JCSE.2013.7.2.99
     class: other
+    detects: any difference
     tail: upper
     nulls: [none, permutation]
     varying_sizes: true
@@ -82,11 +83,13 @@ methods:
       implemented: true
       complexity: {value: O(N^2 p + B N n_centers (p + rounds))}
       interpretable_units: false
-      lower_bound: {if: "the divergence itself is meant, which is at least 0; the estimate can fall below"}
+      lower_bound:
+        if: "the divergence itself is meant, which is at least 0; the estimate can fall below"
+        when: manual
       upper_bound: false
       rotation_invariant: true
       location_invariant: true
-      scale_invariant: {if: the bandwidth is auto}
+      scale_invariant: {if: the bandwidth is auto, when: {bandwidth: auto}}
       positive_definite: true
       symmetric: {if: no sample has more rows than n_centers}
       triangle_inequality: false

@@ -1,6 +1,6 @@
 schema_version: 1
 name: kid
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: kid
     aliases: [kernel-inception-distance]
@@ -8,6 +8,8 @@ methods:
     reference: >-
       Bińkowski, Sutherland, Arbel and Gretton (2018), Demystifying MMD GANs. ICLR.
     class: kernel
+    detects: differences in the first three moments
+    blind_to: finer shape and local structure
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true

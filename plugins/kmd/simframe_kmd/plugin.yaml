@@ -1,6 +1,6 @@
 schema_version: 1
 name: kmd
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: kmd
     aliases: [KMD]
@@ -9,6 +9,7 @@ methods:
       Huang and Sen (2023), A kernel measure of dissimilarity between M distributions. Journal of the American
       Statistical Association, doi:10.1080/01621459.2023.2298036.
     class: graph
+    detects: any difference
     tail: upper
     nulls: [permutation, asymptotic, none]
     varying_sizes: true
@@ -55,7 +56,7 @@ methods:
       complexity: {value: O(N^2 p + K N B) for K neighbours}
       interpretable_units: false
       lower_bound: {if: the sizes are fixed}
-      upper_bound: {value: 1, if: the label kernel is discrete}
+      upper_bound: {value: 1, if: the label kernel is discrete, when: {label_kernel: discrete}}
       rotation_invariant: true
       location_invariant: true
       scale_invariant: true

@@ -1,6 +1,6 @@
 schema_version: 1
 name: kmerf
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: kmerf
     summary: Correlates the sample labels with how often a random forest puts two rows in one leaf.
@@ -9,6 +9,7 @@ methods:
       arXiv:1812.00029. For k samples: Panda et al. (2024), Universally consistent K-sample tests via dependence
       measures. arXiv:1910.08883.
     class: dependence
+    detects: any difference that the forest can learn
     tail: upper
     nulls: [permutation, asymptotic, none]
     varying_sizes: true

@@ -1,6 +1,6 @@
 schema_version: 1
 name: lisi
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: lisi
     aliases: [ilisi, compute_lisi]
@@ -9,6 +9,7 @@ methods:
       Korsunsky and others (2019), Fast, sensitive and accurate integration of single-cell data with Harmony. Nature
       Methods 16.
     class: graph
+    detects: differences in which samples neighbouring rows come from
     tail: lower
     nulls: [permutation, none]
     distance: auto

@@ -1,6 +1,6 @@
 schema_version: 1
 name: lp-graph
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: lp-graph
     aliases: [MW]
@@ -9,6 +9,8 @@ methods:
       Mukhopadhyay and Wang (2020), A nonparametric approach to high-dimensional k-sample comparison problems.
       Biometrika 107. doi:10.1093/biomet/asaa015
     class: clustering
+    detects: differences in the columns' location, spread, skewness and tails
+    blind_to: dependence
     tail: upper
     nulls: [permutation, asymptotic, none]
     varying_sizes: true
@@ -94,7 +96,7 @@ methods:
       complexity: {value: O(B N^2 p)}
       interpretable_units: false
       lower_bound: {value: 0}
-      upper_bound: {value: k - 1, if: combine is kernel}
+      upper_bound: {value: k - 1, if: combine is kernel, when: {combine: kernel}}
       rotation_invariant: false
       location_invariant: true
       scale_invariant: true

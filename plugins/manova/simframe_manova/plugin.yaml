@@ -1,6 +1,6 @@
 schema_version: 1
 name: manova
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: manova
     summary: Compares the sample means, relative to the spread within samples.
@@ -8,6 +8,8 @@ methods:
       Warne (2014), A primer on multivariate analysis of variance (MANOVA) for behavioral scientists. Practical
       Assessment, Research, and Evaluation 19.
     class: dependence
+    detects: differences in the means
+    blind_to: spread, dependence and shape
     tail: upper
     nulls: [permutation, asymptotic, none]
     varying_sizes: true
@@ -55,7 +57,7 @@ methods:
       complexity: {value: O(N p (p + B))}
       interpretable_units: false
       lower_bound: {value: 0}
-      upper_bound: {value: 1, if: the criterion is wilks or is pillai with two samples}
+      upper_bound: {value: 1, if: the criterion is wilks or is pillai with two samples, when: {criterion: wilks}}
       rotation_invariant: true
       location_invariant: true
       scale_invariant: true
@@ -72,6 +74,8 @@ methods:
     reference: >-
       Hotelling (1936), Relations between two sets of variates. Biometrika 28.
     class: dependence
+    detects: differences in the means
+    blind_to: spread, dependence and shape
     tail: upper
     nulls: [permutation, asymptotic, none]
     varying_sizes: true

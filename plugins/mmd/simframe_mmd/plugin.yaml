@@ -1,6 +1,6 @@
 schema_version: 1
 name: mmd
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: mmd
     aliases: [MMD]
@@ -65,8 +65,8 @@ methods:
     criteria:
       target: false
       numeric: true
-      categorical: {if: the kernel is gaussian or laplacian}
-      mixed: {if: the kernel is gaussian or laplacian}
+      categorical: {if: the kernel is gaussian or laplacian, when: {kernel: [gaussian, laplacian]}}
+      mixed: {if: the kernel is gaussian or laplacian, when: {kernel: [gaussian, laplacian]}}
       unequal_sizes: true
       high_dimensional: true
       multiple_samples: false
@@ -77,13 +77,18 @@ methods:
       implemented: true
       complexity: {value: O(N^2 (p + B))}
       interpretable_units: false
-      lower_bound: {value: 0, if: the estimator is the biased one}
-      upper_bound: {value: 1.4143, if: the kernel is gaussian or laplacian and the estimator biased}
+      lower_bound: {value: 0, if: the estimator is the biased one, when: {estimator: biased}}
+      upper_bound:
+        value: 1.4143
+        if: the kernel is gaussian or laplacian and the estimator biased
+        when: {kernel: [gaussian, laplacian], estimator: biased}
       rotation_invariant: true
-      location_invariant: {if: the kernel is not polynomial}
-      scale_invariant: {if: the bandwidth is the median}
-      positive_definite: {if: the kernel is gaussian or laplacian}
+      location_invariant: {if: the kernel is not polynomial, when: {kernel: [gaussian, laplacian, linear]}}
+      scale_invariant: {if: the bandwidth is the median, when: {kernel: [gaussian, laplacian], bandwidth: median}}
+      positive_definite: {if: the kernel is gaussian or laplacian, when: {kernel: [gaussian, laplacian]}}
       symmetric: true
-      triangle_inequality: {if: the bandwidth is fixed and the estimator biased}
-      consistent: {if: the kernel is gaussian or laplacian}
+      triangle_inequality:
+        if: the bandwidth is fixed and the estimator biased
+        when: {bandwidth: 1, estimator: biased}
+      consistent: {if: the kernel is gaussian or laplacian, when: {kernel: [gaussian, laplacian]}}
       hdlss_consistent: unknown

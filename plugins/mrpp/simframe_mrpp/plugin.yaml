@@ -1,6 +1,6 @@
 schema_version: 1
 name: mrpp
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: mrpp
     summary: Asks whether the mean distance within the samples is smaller than chance would make it.
@@ -8,6 +8,7 @@ methods:
       Mielke, Berry and Johnson (1976), Multi-response permutation procedures for a priori classifications.
       Communications in Statistics - Theory and Methods 5.
     class: distance
+    detects: any difference
     tail: lower
     nulls: [permutation, none]
     distance: auto

@@ -1,6 +1,6 @@
 schema_version: 1
 name: ntoutsi
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: ntoutsi
     aliases: [NKT]
@@ -9,6 +9,8 @@ methods:
       Ntoutsi, Kalousis and Theodoridis (2008), A general framework for estimating similarity of datasets and decision
       trees. Proceedings of the SIAM International Conference on Data Mining. doi:10.1137/1.9781611972788.7
     class: partition
+    detects: differences between the cells of the samples' decision trees
+    blind_to: any difference within a cell
     tail: lower
     nulls: [permutation, none]
     varying_sizes: true

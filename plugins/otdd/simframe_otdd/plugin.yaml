@@ -1,12 +1,13 @@
 schema_version: 1
 name: otdd
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: otdd
     aliases: [OTDD]
     summary: Optimal transport between labelled samples, where changing class costs as much as the classes differ.
     reference: Alvarez-Melis and Fusi (2020), Geometric dataset distances via optimal transport. NeurIPS 33.
     class: transport
+    detects: any difference but in the names of the classes
     tail: upper
     nulls: [none, permutation]
     varying_sizes: true
@@ -95,7 +96,7 @@ methods:
       scale_invariant: false
       positive_definite: {if: samples that differ only in the names of their classes count as equal}
       symmetric: true
-      triangle_inequality: {if: the solvers are exact and the root of the given order is taken}
+      triangle_inequality: {if: the solvers are exact and the root of the given order is taken, when: manual}
       consistent: unknown
       hdlss_consistent: unknown
     conformance: {replicates: 50}

@@ -1,12 +1,14 @@
 schema_version: 1
 name: permdisp
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: permdisp
     aliases: [betadisper, permdisp2]
     summary: Asks whether the samples differ in spread, measured by the distance from each row to its sample's centre.
     reference: Anderson (2006), Distance-based tests for homogeneity of multivariate dispersions. Biometrics 62.
     class: distance
+    detects: differences in the overall spread
+    blind_to: shifts, dependence and shape
     tail: upper
     nulls: [permutation, {residuals: permutation}, none]
     cautions:
@@ -36,6 +38,7 @@ methods:
         `null="residuals"` is vegan's null, which permutes the residuals of the analysis of variance. It is faster, but
         ignores that a small sample lies closer to its own centre than a large one does. It takes no strata or units.
     conformance:
+      approximate: It permutes rows from which it has removed the fitted shifts, so its level is simulated.
       skip:
         power: It is built to ignore a shift. Its own tests change the spread.
         multiple_samples: The check shifts the third sample. Its own tests change the spread of one.

@@ -1,6 +1,6 @@
 schema_version: 1
 name: petrie
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: petrie
     aliases: [Petrie]
@@ -9,6 +9,7 @@ methods:
       Petrie (2016), Graph-theoretic multisample tests of equality in distribution for high dimensional data.
       Computational Statistics & Data Analysis 96, doi:10.1016/j.csda.2015.11.003.
     class: graph
+    detects: differences in which samples neighbouring rows come from
     tail: lower
     nulls: [permutation, asymptotic, none]
     varying_sizes: true

@@ -1,6 +1,6 @@
 schema_version: 1
 name: pmse
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: pmse
     aliases: [propensity-mse]
@@ -9,6 +9,8 @@ methods:
       Snoke, Raab, Nowok, Dibben and Slavković (2018), General and specific utility measures for synthetic data.
       Journal of the Royal Statistical Society A 181.
     class: classifier
+    detects: differences in the means and in the shares of categories
+    blind_to: spread, dependence and shape
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true

@@ -1,6 +1,6 @@
 schema_version: 1
 name: precision-recall
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: precision-recall
     aliases: [prdc]
@@ -10,6 +10,7 @@ methods:
       generative models. Advances in Neural Information Processing Systems 32. Naeem, Oh, Uh, Choi and Yoo (2020),
       Reliable fidelity and diversity metrics for generative models. ICML.
     class: graph
+    detects: regions that only one of the samples covers
     tail: lower
     nulls: [permutation, none]
     distance: auto

@@ -1,6 +1,6 @@
 schema_version: 1
 name: random-forest
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: random-forest
     aliases: [HMN]
@@ -9,6 +9,7 @@ methods:
       Hediger, Michel and Näf (2022), On the use of random forest for two-sample testing. Computational Statistics and
       Data Analysis 170. doi:10.1016/j.csda.2022.107435
     class: classifier
+    detects: any difference that the forest can learn
     tail: lower
     nulls: [permutation, asymptotic, {normal: permutation}, none]
     varying_sizes: true
@@ -74,11 +75,14 @@ methods:
       high_dimensional: true
       multiple_samples: false
       test: true
-      no_training: {if: the evaluation is out_of_bag}
+      no_training: {if: the evaluation is out_of_bag, when: {evaluation: out_of_bag}}
       no_assumptions: true
       no_parameters: false
       implemented: true
-      complexity: {value: O(n_trees sqrt(p) N log^2 N + N B), if: the evaluation is holdout}
+      complexity:
+        value: O(n_trees sqrt(p) N log^2 N + N B)
+        if: the evaluation is holdout
+        when: {evaluation: holdout}
       interpretable_units: true
       lower_bound: {value: 0}
       upper_bound: {value: 2}
@@ -86,7 +90,7 @@ methods:
       location_invariant: true
       scale_invariant: true
       positive_definite: false
-      symmetric: {if: the random draws are averaged over}
+      symmetric: {if: the random draws are averaged over, when: manual}
       triangle_inequality: false
       consistent: {if: the forest learns to beat chance}
       hdlss_consistent: unknown

@@ -1,6 +1,6 @@
 schema_version: 1
 name: rank-energy
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: rank-energy
     aliases: [DS]
@@ -51,7 +51,10 @@ methods:
       complexity: {value: O(N^3 + N^2 (p + B))}
       interpretable_units: false
       lower_bound: {value: 0}
-      upper_bound: {value: 2 sqrt(p) n_1 n_2 / N, if: the reference points lie in the unit cube}
+      upper_bound:
+        value: 2 sqrt(p) n_1 n_2 / N
+        if: the reference points lie in the unit cube
+        when: {reference_points: [halton, torus]}
       rotation_invariant: false
       location_invariant: true
       scale_invariant: true

@@ -1,6 +1,6 @@
 schema_version: 1
 name: rv
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: rv
     summary: The RV coefficient between the rows and their sample labels, which sees only differences of means.
@@ -8,6 +8,8 @@ methods:
       Robert and Escoufier (1976), A unifying tool for linear multivariate statistical methods: the RV-coefficient.
       Applied Statistics 25.
     class: dependence
+    detects: differences in the means
+    blind_to: spread, dependence and shape
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true

@@ -1,6 +1,6 @@
 schema_version: 1
 name: sliced-wasserstein
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: sliced-wasserstein
     aliases: [swd]
@@ -9,6 +9,7 @@ methods:
       Rabin, Peyré, Delon and Bernot (2011), Wasserstein barycenter and its application to texture mixing. Scale Space
       and Variational Methods in Computer Vision.
     class: transport
+    detects: any difference
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true

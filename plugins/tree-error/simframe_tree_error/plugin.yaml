@@ -1,6 +1,6 @@
 schema_version: 1
 name: tree-error
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: tree-error
     aliases: [YMRZL]
@@ -9,6 +9,7 @@ methods:
       Yu, Martin, Rothman, Zheng and Lan (2007), Two-sample comparison based on prediction error, with applications to
       candidate gene association studies. Annals of Human Genetics 71. doi:10.1111/j.1469-1809.2006.00306.x
     class: classifier
+    detects: any difference that the tree can learn
     tail: lower
     nulls: [permutation, asymptotic, {refit: permutation}, none]
     varying_sizes: true
@@ -71,7 +72,10 @@ methods:
       location_invariant: true
       scale_invariant: true
       positive_definite: false
-      symmetric: {if: "shuffle is false, max_leaves is fixed and no leaf is tied"}
+      symmetric:
+        if: "shuffle is false, max_leaves is fixed and no leaf is tied"
+        when: {shuffle: false, max_leaves: 4}
+        also: no leaf is tied
       triangle_inequality: false
       consistent: {if: a tree of this size learns to beat chance}
       hdlss_consistent: unknown

@@ -1,6 +1,6 @@
 schema_version: 1
 name: wasserstein
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: wasserstein
     aliases: [Wasserstein]
@@ -9,6 +9,7 @@ methods:
       Vaserstein (1969), Markov processes over denumerable products of spaces, describing large systems of automata.
       Problemy Peredachi Informatsii 5(3).
     class: transport
+    detects: any difference
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true
