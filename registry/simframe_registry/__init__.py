@@ -1,4 +1,7 @@
-"""Data that ships with the kernel: the index of known plugins, and their measured level, power and cost."""
+"""What ships beside the kernel: the index of known plugins, their measured level, power and cost, and their taxonomy.
+
+The modules here read those tables. They take plain records, and import nothing of simframe.
+"""
 
 from pathlib import Path
 

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import simframe_registry
-from simframe._tasks.find.evidence import DIFFERENCES
+from simframe_registry.power import DIFFERENCES
 
 
 def main() -> None:

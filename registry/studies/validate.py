@@ -13,7 +13,8 @@ from scenarios import HELD_OUT
 
 import simframe
 from simframe._catalog.discovery import catalog, lookup_method
-from simframe._tasks.find.evidence import predict_cost
+from simframe_registry.cost import predict_cost
+from simframe_registry.power import study
 
 _SIZES = ((2500, 12), (900, 12), (300, 12), (120, 6))
 _LONGEST = 4.0
@@ -46,7 +47,7 @@ def judge_times() -> None:
     for method in catalog().methods():
         for n_rows, n_columns in _SIZES:
             n_columns = min(n_columns, method.limits.get("max_columns", n_columns))
-            predicted = predict_cost(method, n_rows, n_columns, few_distinct_rows=False)
+            predicted = predict_cost(study()["methods"][method.id]["cost"], n_rows, n_columns, few_distinct_rows=False)
             if predicted and predicted[0] < _LONGEST:
                 break
         if predicted:

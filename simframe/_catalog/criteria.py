@@ -80,9 +80,6 @@ class Claim:
         return text if self.value is None else f"{text}: {self.value}"
 
 
-Verdict = Claim
-
-
 def options_meeting(claims: Mapping[str, Claim], declared: Declared) -> dict[str, Any] | None:
     """Values of options that meet all the claims, the defaults where those do. None if the claims contradict."""
     allowed: dict[str, list[Any]] = {}

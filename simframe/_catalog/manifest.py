@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from simframe._catalog.criteria import CRITERIA, Verdict
+from simframe._catalog.criteria import CRITERIA, Claim
 from simframe._catalog.documents import validate
 from simframe._catalog.options import check_value, normal_name
 from simframe._catalog.roles import COMBINED_BY_DEFAULT, HONOURED_AS, ROLES, Role, role_from_manifest
@@ -112,8 +112,8 @@ class Method(Entry):
     """A method's entry."""
 
     @cached_property
-    def criteria(self) -> dict[str, Verdict]:
-        return {name: Verdict.read(self.spec["criteria"].get(name, "unknown")) for name in CRITERIA}
+    def criteria(self) -> dict[str, Claim]:
+        return {name: Claim.read(self.spec["criteria"].get(name, "unknown")) for name in CRITERIA}
 
     @cached_property
     def nulls(self) -> dict[str, str]:

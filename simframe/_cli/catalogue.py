@@ -15,10 +15,10 @@ from simframe._catalog.options import describe_values
 from simframe._core.reading import reading_keywords
 from simframe._errors import warn_all
 from simframe._tasks.find import USES, search
-from simframe._tasks.find.evidence import DIFFERENCES
 from simframe._terminal.flags import comma_list, files_argument, flags_of, take_keywords
 from simframe._terminal.streams import emit, table
 from simframe._text import printable
+from simframe_registry.power import DIFFERENCES
 
 _WIDTH = 100
 _TOP = 10

@@ -43,6 +43,12 @@ def simframe_statistic(problem):
         ("symmetric", "x + 1", "upper", "symmetric: true"),
         ("bounds", "x", "upper", "upper_bound: {value: 1}"),
         ("triangle_inequality", "x", "upper", "triangle_inequality: true"),
+        (
+            "triangle_inequality",
+            "x",
+            "upper, options: {a: {type: integer}}",
+            "triangle_inequality: {if: a, when: {a: 1}}",
+        ),
         ("target", "x", "upper", "target: true"),
     ],
 )
@@ -69,3 +75,45 @@ def test_an_estimate_is_held_to_its_manifest(direction, reported, indexed, error
         monkeypatch.setattr("simframe.testing._claims.shipped_plugins", lambda: index)
         with pytest.raises(error, match=message):
             run_check("faulty", "estimate")
+
+
+@pytest.mark.parametrize(
+    ("null", "fault"),
+    [
+        (
+            "permutation",
+            "conclude=lambda scores: Outcome(pvalue=scores.pvalue() / (2 if scores.pvalue() <= 0.1 else 1))",
+        ),
+        ("exact", "exact=lambda value: float(np.exp(-value))"),
+    ],
+)
+def test_enumeration_catches_a_null_that_is_not_exact(null, fault):
+    """The first has a true level of 10% at 5%, and is right at any level from 10% on."""
+    manifest = (MANIFEST % ("upper", "")).replace("[permutation, none]", f"[{null}]")
+    files = {"plugin.yaml": manifest, "__init__.py": (CODE % "x").replace("tolerance=tolerance", fault)}
+    with temporary_plugin("faulty", files), pytest.raises(AssertionError, match=f"null {null} is not exact"):
+        run_check("faulty", "level")
+
+
+def test_enumeration_catches_a_preparation_that_uses_the_sizes_of_samples_with_units():
+    code = CODE % "x[:, :1] if problem.sizes[0] % 2 else x[:, 1:]"
+    with temporary_plugin(
+        "faulty", {"plugin.yaml": MANIFEST % ("upper, varying_sizes: true", ""), "__init__.py": code}
+    ):
+        run_check("faulty", "level")
+        with pytest.raises(AssertionError, match="not exact"):
+            run_check("faulty", "clustered")
+
+
+def test_a_conditional_claim_is_tested_under_each_value_that_its_condition_allows():
+    code = (CODE % "x / x.std() if options['unit'] != 'none' else x").replace("(problem)", "(problem, options)")
+    options = "upper, options: {unit: {type: string, default: none}}"
+
+    def check(values):
+        manifest = MANIFEST % (options, f"scale_invariant: {{if: it has a unit, when: {{unit: {values}}}}}")
+        with temporary_plugin("faulty", {"plugin.yaml": manifest, "__init__.py": code}):
+            run_check("faulty", "scale_invariant")
+
+    check("[deviation]")
+    with pytest.raises(AssertionError, match=r"With \{'unit': 'none'\}"):
+        check("[deviation, none]")

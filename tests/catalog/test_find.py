@@ -5,6 +5,7 @@ import pytest
 
 import simframe
 from simframe._catalog.discovery import catalog, lookup_method
+from simframe.testing import temporary_plugin
 
 X, Y = np.random.default_rng(0).normal(size=(2, 60, 5))
 
@@ -17,16 +18,76 @@ def reason(matches, method):
     return next(match.reason for match in (*matches, *matches.excluded) if match.method == method)
 
 
-def test_criteria_filter_and_rank():
+def test_criteria_filter():
     matches = simframe.find(numeric=True, multiple_samples=True, target=False)
     assert "energy" in ids(matches)
     assert reason(matches, "mmd") == "multiple_samples is unfulfilled"
-    assert [match.fulfilled for match in matches] == sorted((match.fulfilled for match in matches), reverse=True)
     assert len(matches) + len(matches.excluded) == len(catalog().methods())
 
 
 def test_a_conditional_method_is_kept_with_its_condition():
     assert "scale_invariant if the bandwidth is the median" in reason(simframe.find(scale_invariant=True), "mmd")
+
+
+def test_a_match_has_the_options_that_meet_its_conditions():
+    options = {match.method: match.options for match in simframe.find(symmetric=True, scale_invariant=True)}
+    assert options["block-mmd"] == {"split": "ordered", "kernel": "gaussian", "bandwidth": "median"}
+    assert options["hhg"] == {}
+
+
+def test_conditions_that_exclude_each_other_exclude_the_method():
+    matches = simframe.find(triangle_inequality=True, scale_invariant=True)
+    assert "mmd" not in ids(matches)
+    assert "its conditions exclude each other" in reason(matches, "mmd")
+
+
+MEANS_ONLY = {"cm-distance", "pmse", "cca", "manova", "rv", "engineer", "diproperm", "permanova"}
+
+
+@pytest.mark.parametrize("samples", [(), (X, Y), (X, Y, Y)], ids=["no data", "two", "three"])
+def test_blind_methods_rank_below_those_that_see_everything(samples):
+    matches = simframe.find(*samples)
+    blind = [match.method for match in matches if match.blind_to]
+    seeing = [match.method for match in matches if match.detects == "any difference"]
+    assert ids(matches)[0] == "omnibus"
+    assert MEANS_ONLY & set(ids(matches)) <= set(blind)
+    assert max(map(ids(matches).index, seeing)) < min(map(ids(matches).index, blind))
+    assert all("detects" in match.reason for match in matches if match.power is not None)
+    assert "blind to spread, dependence and shape" in reason(matches, "manova")
+
+
+def test_a_named_difference_lets_a_blind_method_lead():
+    assert simframe.find(X, Y, difference="shift")[0].method in MEANS_ONLY
+
+
+def test_what_a_manifest_calls_blind_to_spread_had_no_power_against_it():
+    for match in simframe.find(difference="scale"):
+        if "spread" in (match.blind_to or ""):
+            assert match.power < 0.1, match.method
+
+
+def test_the_worked_example_of_datasimilarity():
+    """Its manual finds the methods for three numeric samples, takes one with most criteria, and runs it on iris."""
+    iris = pytest.importorskip("sklearn.datasets").load_iris()
+    table = simframe.find(numeric=True, multiple_samples=True).to_frame().set_index("method")
+    in_r = ["ball", "c2st", "disco-b", "disco-f", "energy", "fs-test", "kmd", "mmcm", "lp-graph", "petrie", "song-chen"]
+    assert set(in_r) <= set(table.index)
+    assert tuple(table.loc["kmd", ["class", "subclass"]]) == ("Kernel-based", "Kernel-based")
+    assert table.loc["lp-graph", "class"] == "Graph-based"
+    assert table.loc["kmd", "reference"].startswith("Huang and Sen")
+    assert table["fulfilled"].equals((table == "fulfilled").sum(axis=1))
+    for method in (table["fulfilled"].idxmax(), "KMD"):
+        result = simframe.compare(*np.split(iris.data, 3), method=method, rng=1234, n_resamples=99)
+        assert result.pvalue == 0.01
+
+
+def test_a_method_of_unknown_cost_does_not_pass_a_budget():
+    manifest = "{id: new, summary: s, tail: upper, nulls: [permutation], criteria: {}}"
+    with temporary_plugin("new", {"plugin.yaml": f"schema_version: 1\nname: new\nmethods: [{manifest}]"}):
+        assert "new" in ids(simframe.find(X, Y))
+        matches = simframe.find(X, Y, max_seconds=1e-6)
+        assert not matches
+        assert "time is not measured" in reason(matches, "new")
 
 
 def test_when_nothing_matches_the_nearest_misses_are_shown():
@@ -107,6 +168,9 @@ def test_a_distance_is_ranked_by_its_properties():
     first = simframe.find(X, Y, goal="distance")[0]
     assert lookup_method(first.method).criteria["triangle_inequality"].met
     assert first.power is None
+    order = ids(simframe.find(goal="distance"))
+    assert set(order[:3]) == {"wasserstein", "energy", "mmd"}
+    assert order.index("biau-gyorfi") > 30
 
 
 def test_budgets_exclude_with_the_prediction():

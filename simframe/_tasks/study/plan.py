@@ -126,8 +126,8 @@ def _select(
     select, shared = dict(config.values["select"]), config.choices
     count, required = select.pop("count", 1), [name.replace("-", "_") for name in select.pop("require", ())]
     query = make_query(dict.fromkeys(required, True), memory_limit=config.resources.get("memory_limit"), **select)
-    matches = query.run(profile_of(pool))
     taken = {request.method.id for request in make_requests(named, {}, reading.roles)} if named else set()
+    matches = attrs.evolve(query, profile=profile_of(pool)).run()
     chosen: list[dict[str, Any]] = []
     lacking = []
     for match in (match for match in matches if match.method not in taken and len(chosen) < count):
