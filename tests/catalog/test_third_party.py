@@ -89,7 +89,8 @@ def test_listing_imports_no_plugin_and_no_numpy():
     from simframe._cli import command
     for arguments in (["find"], ["plugins"], ["show", "gap"]):
         command.main(arguments, standalone_mode=False)
-    print(sorted(name for name in sys.modules if name.startswith("simframe_") or name in ("numpy", "scipy", "pandas")))
+    packages = {name.partition(".")[0] for name in sys.modules}
+    print(sorted(name for name in packages if name.startswith("simframe_") or name in ("numpy", "scipy", "pandas")))
     """
     with plugin(METHOD, "raise SystemExit('imported')") as folder:
         done = subprocess.run(
