@@ -5,6 +5,7 @@ from simframe._catalog.documents import check_stored
 from simframe._catalog.honouring import DEFAULT_METHOD
 from simframe._catalog.options import check_value
 from simframe._core.explanation import Explanation, Finding
+from simframe._core.extensions import Extension
 from simframe._core.hookspecs import hookimpl
 from simframe._core.job import Bench, Job
 from simframe._core.kernels import Kernel, make_kernel
@@ -48,6 +49,7 @@ __all__ = [
     "Destination",
     "Distances",
     "Explanation",
+    "Extension",
     "FileOptions",
     "Finding",
     "Floats",

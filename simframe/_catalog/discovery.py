@@ -171,9 +171,14 @@ def on_search_path(folder: Path, package: str) -> Iterator[None]:
 
 def known_catalog() -> Catalog:
     """What is installed, and then what the indexes add."""
+    return _with_indexes(catalog(), tuple(known_plugins()))
+
+
+@lru_cache(maxsize=1)
+def _with_indexes(installed: Catalog, indexed: tuple[Plugin, ...]) -> Catalog:
     known = Catalog()
-    present = {plugin.distribution for plugin in catalog().plugins}
-    for plugin in catalog().plugins + [plugin for plugin in known_plugins() if plugin.distribution not in present]:
+    present = {plugin.distribution for plugin in installed.plugins}
+    for plugin in installed.plugins + [plugin for plugin in indexed if plugin.distribution not in present]:
         known.add(plugin)
     return known
 

@@ -40,6 +40,8 @@ class Pool:
     """What orders the rows of a series that is not yet cut."""
     left_out: Table | None = attrs.field(default=None, repr=False)
     """The columns that were left out as identifiers or timestamps. Text is coded, and its levels are not kept."""
+    encoded: Mapping[str, Any] = attrs.field(factory=dict, repr=False)
+    """By name, the columns that an encoder turned into some of the table's. See specs/encoders.md."""
     row_labels: Sequence[Any] | None = attrs.field(default=None, repr=False)
     """The label of each of the `n_given` rows, by position, if the input has an index or row names."""
     without_gaps: Callable[[], "Pool"] | None = attrs.field(default=None, repr=False)

@@ -75,12 +75,15 @@ class Reading:
     columns: Any = keyword("The only columns to use.", **_NAMES)
     exclude: Any = keyword("Columns to leave out.", **_NAMES)
     types: Mapping[Any, Any] = keyword(
-        "numeric, date, boolean, nominal, ordered, or the ordered levels: size=small,medium,large.",
+        "numeric, date, boolean, nominal, ordered, an encoder's type, or the ordered levels: size=small,medium,large.",
         {"type": "mapping"},
         default={},
         metavar="COL=TYPE",
         form="pairs",
         flags=("--type",),
+    )
+    encoder: Any = keyword(
+        "What turns a column of a type such as text or image into numbers.", metavar="NAME", form="choice", yields=True
     )
     nan_policy: str | None = keyword(
         "What to do with missing values [omit, unless that would mislead].",

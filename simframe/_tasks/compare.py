@@ -36,6 +36,7 @@ def compare(
     columns: Any = None,
     exclude: Any = None,
     types: Mapping[Any, Any] | None = None,
+    encoder: Any = None,
     nan_policy: str = _OMIT,
     scale_columns: bool = False,
     read: Mapping[str, Any] | None = None,
@@ -75,7 +76,9 @@ def compare(
         columns: The only columns to use.
         exclude: Columns to leave out.
         types: Types in place of the inferred ones, by column: "numeric", "date", "boolean", "nominal", "ordered",
-            or the list of an ordered column's levels.
+            the list of an ordered column's levels, or a type that an encoder takes, such as "text".
+        encoder: What turns the columns of such a type into numbers, in place of its default: a name,
+            `{"name": ..., **options}`, a function from a list of values to their vectors, or a list of these.
         nan_policy: "omit" leaves out rows with missing values, "raise" refuses them, and "keep" treats being
             missing as a value. If none is given they are omitted, but the default test keeps them where omitting
             would mislead, and the method for a tolerance always does.

@@ -27,6 +27,7 @@ MADE_BY_THE_KERNEL = {
     "Problem",
     "Result",
     "Trial",
+    "Extension",
     "Job",
     "Reading",
     "Request",

@@ -19,6 +19,7 @@ from simframe_tables.sources.opening import load
 from simframe_tables.sources.raw import Stored
 from simframe_tables.sources.source import ROW_NAMES, Source
 from simframe_tables.typing.column import Column
+from simframe_tables.typing.schema import Schema
 
 _MANY_LEVELS = 12
 _WITH_UNIT = re.compile(r"-?\d+([.,]\d+ ?| )[^\d\s]{1,6}")
@@ -31,10 +32,12 @@ def read_pool(
     precomputed: bool = False,
     windows: Cut | None = None,
     lenient: bool = False,
+    schema: Schema | None = None,
 ) -> Pool:
     """`windows` cuts the rows into samples by the values of `by`, or by their numbers if there is none.
 
     With `lenient`, samples may be tiny, many or empty, and a series is left uncut, with its times in `Pool.times`.
+    With a `schema`, the columns are its own, and the record's `mismatches` list what did not fit.
     """
     reading = attrs.evolve(reading, columns=column_keys(reading.columns), exclude=column_keys(reading.exclude))
     _check_count(samples, reading, precomputed=precomputed, is_cut="by" in reading.roles or windows is not None)
@@ -49,7 +52,11 @@ def read_pool(
         order = order[(of_row[order] >= 0) | (by is not None and np.isnan(by.values[order]))]
     of_row = of_row[order]
     selection = Selection(sources, reading, roles)
-    table = as_table([], order) if precomputed else selection.read(order, of_row)
+    if precomputed:
+        table = as_table([], order)
+    else:
+        table = selection.read(order, of_row) if schema is None else selection.read_by_schema(schema, order)
+    selection.encoders.check_used()
     held = {role: columns for role, columns in roles.columns.items() if role != "by" or of_row[0] < 0}
     held["left_out"] = [attrs.evolve(column, levels=()) for column in (*selection.left_out, *selection.unused)]
     notices = [notice for source in sources for notice in source.notices] + roles.notices + selection.notices
@@ -64,11 +71,14 @@ def read_pool(
         n_given=sum(source.n_rows for source in sources),
         matrix=read_matrix(sources[0], reading, roles.taken) if precomputed else None,
         row_labels=_row_labels(sources, [*roles.keys, *identifiers]),
-        record=_record(sources, reading, roles, table) | {"dropped_columns": selection.dropped},
+        encoded=selection.encoders.encoded,
+        record=_record(sources, reading, roles, table) | _record_of_selection(selection),
         warnings=tuple(dict.fromkeys(notices)),
     )
     tables = {role: as_table(columns, order) for role, columns in held.items() if columns}
-    settings = attrs.evolve(reading, metadata=None)  # it may be an open file, and the pool may go to another process
+    settings = attrs.evolve(
+        reading, metadata=None, encoder=None
+    )  # these may not pickle, and the pool may go to another process
     return pool_of(Draft(whole, of_row, tables, settings, lenient), sources)
 
 
@@ -128,6 +138,15 @@ def _row_labels(sources: Sequence[Source], identifiers: Sequence[str]) -> Any:
         else:
             each.append(source.index)
     return each[0] if len(each) == 1 else np.concatenate([np.fromiter(labels, object) for labels in each])
+
+
+def _record_of_selection(selection: Selection) -> dict[str, Any]:
+    encoders = {
+        name: {"name": one.encoding.encoder, "version": one.encoding.version, "options": one.encoding.options}
+        for name, one in selection.encoders.encoded.items()
+    }
+    optional = {"encoders": encoders, "mismatches": selection.mismatches}
+    return {"dropped_columns": selection.dropped} | {key: value for key, value in optional.items() if value}
 
 
 def _record(sources: Sequence[Source], reading: Reading, roles: Roles, table: Table) -> dict[str, Any]:

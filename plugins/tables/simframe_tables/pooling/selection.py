@@ -17,8 +17,11 @@ from simframe_tables.sources.reshaping import TRANSPOSE_HINT
 from simframe_tables.sources.source import Source
 from simframe_tables.typing.cells import read_cells
 from simframe_tables.typing.column import Column
+from simframe_tables.typing.conforming import Mismatch, conform
+from simframe_tables.typing.encoders import Encoders
 from simframe_tables.typing.inference import read_column
 from simframe_tables.typing.precision import at_coarsest, remove_rounding
+from simframe_tables.typing.schema import Schema
 
 _MOST_FAULTS_TOLD = 5
 _GLANCE = 32
@@ -38,6 +41,8 @@ class Selection:
         self.left_out: list[Column] = []
         self.unused: list[Column] = []
         self.notices: list[str] = []
+        self.encoders = Encoders(reading.encoder)
+        self.mismatches: list[Mismatch] = []
 
     def read(self, order: Integers, labels: Integers) -> Table:
         """The table of the input's rows in this order, whose samples are `labels`."""
@@ -55,6 +60,14 @@ class Selection:
             self._read_unused()
         return as_table(self.columns, order, sizes)
 
+    def read_by_schema(self, schema: Schema, order: Integers) -> Table:
+        """The table of the schema's columns, with the input's rows in this order."""
+        reading = self._reading
+        spoken_for = [*self._roles.taken, *(reading.exclude or ())] if reading.columns is None else None
+        self.columns, self.mismatches = conform(self._sources, schema, self.encoders, spoken_for)
+        self.notices += [notice for column in self.columns for notice in column.notices]
+        return as_table(self.columns, order)
+
     def _bare_arrays(self) -> list[Any]:
         """The samples, if they are arrays of numbers that are compared whole."""
         reading, arrays = self._reading, [source.data for source in self._sources if source.given_names is None]
@@ -70,7 +83,8 @@ class Selection:
         spoken_for = roles.taken + [name for key in reading.exclude or () for name in self._names(key)]
         taken = [{place for name in spoken_for for place in source.find_all(name)} for source in sources]
         keys = [key for key in reading.types if not roles.describes(key) or sources[0].find_all(key)]
-        self._declared = {name: reading.types[key] for key in keys for name in self._names(key)}
+        self._declared = {name: kind for source in sources for name, kind in source.types.items()}
+        self._declared |= {name: reading.types[key] for key in keys for name in self._names(key)}
         if reading.columns is None:
             self.columns = self._without_identifiers(self._without_roles(self._read(self._shared(taken))), samples)
         else:
@@ -94,7 +108,7 @@ class Selection:
 
     def _read_unused(self) -> None:
         """A few columns that the user did not want compared. One may name the subjects, which is worth a warning."""
-        used = {*self._roles.taken, *self.dropped, *(column.name for column in self.columns)}
+        used = {*self._roles.taken, *self.dropped, *self.encoders.encoded, *(column.name for column in self.columns)}
         names = [name for name in self._sources[0].names if name not in used]
         for name in names if len(names) <= _MOST_UNUSED else [*names[: _MOST_UNUSED - 1], names[-1]]:
             with suppress(InputError):
@@ -112,7 +126,7 @@ class Selection:
         columns, faults = [], {}
         for name in names:
             try:
-                columns.append(read_column(parts_of(self._sources, name), name, self._declared.get(name)))
+                columns += self._typed(name)
             except InputError as error:
                 faults[name] = str(error)
         if len(faults) > 1:
@@ -120,6 +134,16 @@ class Selection:
             raise InputError("\n".join(told[: 1 + _MOST_FAULTS_TOLD]))
         if faults:
             raise InputError(*faults.values())
+        return columns
+
+    def _typed(self, name: str) -> list[Column]:
+        """The column with its type, or the columns that an encoder makes of it."""
+        parts = parts_of(self._sources, name)
+        declared = self._declared.get(name)
+        if not self.encoders.takes(declared):
+            return [read_column(parts, name, declared)]
+        columns = self.encoders.encode(parts, name, self._declared[name])
+        self._declared |= {column.name: "numeric" for column in columns}  # so that none is taken for an identifier
         return columns
 
     def _shared(self, taken: list[set[int]]) -> list[str]:

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import attrs
+import numpy as np
 
 from simframe.plugin import InputError, Reading
 from simframe_tables.sources.objects import from_object, is_bfloat, reading_as
+from simframe_tables.sources.readers import read_by_plugin
 from simframe_tables.sources.reshaping import named_by_position, transposed, with_repeats_numbered, with_vectors_spread
 from simframe_tables.sources.source import Source
 
@@ -31,13 +33,21 @@ def read_sources(samples: Sequence[Any], labels: Sequence[str], reading: Reading
     return named_by_position([with_repeats_numbered(source) for source in sources])
 
 
-def _read(sample: Any, label: str, reading: Reading) -> Source:
-    if is_file(sample):
-        from simframe_tables.sources.formats import read_file
+def _opened(sample: Any, label: str, reading: Reading) -> Source:
+    """Reader plugins are asked before our own formats."""
+    if type(sample) is np.ndarray:
+        return from_object(sample, label)
+    if source := read_by_plugin(sample, label, reading):
+        return source
+    if not is_file(sample):
+        return from_object(sample, label)
+    from simframe_tables.sources.formats import read_file
 
-        source = read_file(sample, reading)
-    else:
-        source = from_object(sample, label)
+    return read_file(sample, reading)
+
+
+def _read(sample: Any, label: str, reading: Reading) -> Source:
+    source = _opened(sample, label, reading)
     if source.habits.told != reading.read:
         source = attrs.evolve(source, habits=source.habits.overridden(reading.read))
     with reading_as("a table", source.label, "Convert its vectors to NumPy arrays"):

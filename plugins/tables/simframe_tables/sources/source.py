@@ -52,6 +52,8 @@ class Source:
     """Gives a column as the file has it, before its reader took words for numbers or for missing values."""
     families: Mapping[str, list[str]] = attrs.Factory(dict)
     """The columns that a column of vectors, or a repeated name, became."""
+    types: Mapping[str, str] = attrs.Factory(dict)
+    """The types that its reader gave some columns."""
     row_shape: tuple[int, ...] = ()
     """The shape of one observation, if it was flattened."""
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import attrs
@@ -45,6 +46,22 @@ def read_graded(parts: Sequence[Cells], name: str, declared: str | None = None) 
         if allowed and (is_sure or _shows(parts, glances, kind)) and (column := _read(parts, name, kind, is_sure)):
             return column
     return None
+
+
+def read_leniently(part: Cells, kind: str) -> tuple[Floats, Any]:
+    """The cells as a "numeric" or "date" column that is known to be one, and which rows cannot be read so."""
+    attempts = []
+    for form in ("date",) if kind == "date" else ("numeric", "duration"):
+        with suppress(InputError):  # such as a decimal mark that could be either
+            attempts.append(_attempt(part, part.source.names[part.position], form, None, is_sure=True))
+        if attempts and not attempts[-1].strays:
+            break
+    if not attempts:
+        return np.full(part.source.n_rows, np.nan), as_words(part).codes >= 0
+    best = min(attempts, key=lambda attempt: len(attempt.strays))
+    unread = np.zeros(len(best.values), bool)
+    unread[best.strays] = True
+    return best.values, unread
 
 
 def _glance(part: Cells) -> dict[str, int]:

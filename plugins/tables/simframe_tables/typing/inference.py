@@ -13,6 +13,7 @@ from simframe_tables.sources.raw import LARGEST_EXACT, Stored
 from simframe_tables.spellings import TRUTH, is_missing_among_numbers, is_number, label_of
 from simframe_tables.typing.cells import Cells, Numbers, Words, as_words
 from simframe_tables.typing.column import Column
+from simframe_tables.typing.encoders import encoded_types
 from simframe_tables.typing.graded import read_graded
 from simframe_tables.typing.labels import as_nominal, as_ordered, common_order
 from simframe_tables.typing.precision import at_coarsest
@@ -48,7 +49,8 @@ def _as_declared(parts: Sequence[Cells], name: str, declared: Any) -> Column:
     if isinstance(declared, list | tuple):
         return as_ordered(parts, name, list(map(label_of, declared)))
     if not isinstance(declared, str) or declared not in TYPES:
-        raise InputError(f"The column {name!r} cannot have the type {declared!r}. {suggestion(declared, TYPES)}")
+        hint = suggestion(declared, [*TYPES, *encoded_types()])
+        raise InputError(f"The column {name!r} cannot have the type {declared!r}. {hint}")
     if declared in ("nominal", "categorical"):
         return as_nominal(parts, name)
     if declared == "ordered":

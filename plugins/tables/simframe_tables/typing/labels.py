@@ -47,6 +47,14 @@ def as_ordered(parts: Sequence[Cells], name: str, levels: list[str]) -> Column:
     return attrs.evolve(_coded(coded, name, "ordered", listed.words), levels=tuple(levels))
 
 
+def with_known_levels(parts: Sequence[Cells], name: str, levels: Sequence[str]) -> Column:
+    """A nominal column in which these levels keep their numbers. Any others follow them."""
+    listed = Words(parts[0].source, parts[0].position, np.arange(len(levels)), list(levels), is_text=False)
+    listed, *coded = _with_common_spelling([listed, *_as_written(parts, frozenset(levels))], parts)
+    new = sorted({word for words in coded for word in words.used()} - set(listed.words))
+    return attrs.evolve(_coded(coded, name, "nominal", listed.words + new), levels=(*levels, *new))
+
+
 def common_order(orders: list[list[str]], name: str) -> list[str]:
     """The one order that all samples' orders imply."""
     sorter: TopologicalSorter[str] = TopologicalSorter()
