@@ -4,13 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from scipy.special import bdtrc, ndtr
+from scipy.special import ndtr
 
 from simframe.plugin import Floats, Integers, Labellings, Outcome, Problem, Statistic, hookimpl
+from simframe_data_copying.copies import SYNTHETIC
+from simframe_data_copying.findings import examine_rows
 from simframe_nearest import map_nearest, sample_rows
-
-_SYNTHETIC = 2
-_BEYOND_CHANCE = 0.01
 
 
 @hookimpl
@@ -19,7 +18,6 @@ def simframe_statistic(problem: Problem, options: Mapping[str, Any]) -> Statisti
     judged = slice(held_out.start, synthetic.stop)
     parts = map_nearest(_nearest, problem, judged, training, 1)
     sources, distances = map(np.concatenate, zip(*parts, strict=True))
-    _warn_of_exact_copies(problem, distances)
     _, codes, ties = np.unique(distances, return_inverse=True, return_counts=True)
     ranks = (np.cumsum(ties) - (ties + len(distances)) / 2)[codes]  # centred; halves add up without rounding
     spread = float(ranks @ ranks) / (len(ranks) * (len(ranks) - 1))
@@ -27,7 +25,7 @@ def simframe_statistic(problem: Problem, options: Mapping[str, Any]) -> Statisti
     def measure(labellings: Labellings) -> Floats:
         """(B, 2): Mann and Whitney's U less its mean, and the number of pairs that it counts over."""
         sizes = labellings.sample_sizes[:, 1:].astype(float)
-        return np.column_stack([labellings.counts(_SYNTHETIC) @ ranks, sizes.prod(axis=1)])
+        return np.column_stack([labellings.counts(SYNTHETIC) @ ranks, sizes.prod(axis=1)])
 
     def z(measured: Floats) -> Floats:
         return measured[..., 0] / np.sqrt(measured[..., 1] * (spread or 1))
@@ -37,8 +35,7 @@ def simframe_statistic(problem: Problem, options: Mapping[str, Any]) -> Statisti
         closest = n_held_out + np.argsort(distances[n_held_out:], kind="stable")[: options["n_closest"]]
         return {
             "alternative": "synthetic rows lie closer to the training rows than held-out rows do",
-            "exact_copies": float(np.mean(distances[n_held_out:] == 0)),
-            "held_out_exact_copies": float(np.mean(distances[:n_held_out] == 0)),
+            **examine_rows(problem, problem.positions[judged][distances == 0], outcome.pvalue),
             "closest": [
                 {
                     "synthetic": int(problem.positions[judged][row]),
@@ -57,17 +54,6 @@ def simframe_statistic(problem: Problem, options: Mapping[str, Any]) -> Statisti
         details=details,
         asymptotic=lambda measured: float(ndtr(z(measured))) if spread else 1.0,
     )
-
-
-def _warn_of_exact_copies(problem: Problem, distances: Floats) -> None:
-    """A few copies among many poor rows leave the ranks, and so the p-value, looking harmless."""
-    _, n_held_out, n_synthetic = problem.sizes
-    by_chance, copies = (np.count_nonzero(part == 0) for part in np.split(distances, [n_held_out]))
-    if copies and bdtrc(copies - 1, copies + by_chance, n_synthetic / len(distances)) < _BEYOND_CHANCE:
-        problem.warn(
-            f"{copies:,} of the {n_synthetic:,} synthetic rows are exact copies of training rows, against "
-            f"{by_chance:,} of the {n_held_out:,} held-out rows. That is more than chance, whatever the p-value says."
-        )
 
 
 def _nearest(candidates: Integers, distances: Floats) -> tuple[Integers, Floats]:

@@ -35,10 +35,23 @@ methods:
         rows far from all real ones give a p-value near 1. It is the paper's global test, so copying in one region can
         be hidden by poor rows in another. A large p-value is no guarantee of privacy.
       - >-
+        The test can miss a few copies, and copies that a new key has moved away. So the cells are examined too, also
+        in rows with missing values. A warning is given, and `details["copies_found"]` is true, if more synthetic rows
+        than chance explains equal a training row in all cells or in most of them, or take an identifier such as an
+        e-mail address from one. The real rows show what chance is. Where no real row repeats a training row or its
+        identifier, a single synthetic one is reported. None of this changes the p-value.
+      - >-
+        In a large table the search for rows that are equal in most cells covers only some rows, those with the most
+        values that occur in the training rows. Exact copies and identifiers are sought in all rows.
+      - >-
+        A warning about the order is given if the held-out rows copy the training rows, or if the synthetic rows copy
+        the held-out rows instead.
+      - >-
         `details["exact_copies"]` is the share of synthetic rows at distance 0 from a training row, and
-        `held_out_exact_copies` shows how often that happens by chance. A warning says if the first is clearly larger.
-        `closest` lists the nearest pairs of a synthetic and a training row. Their positions count from 0 through the
-        input: the one table, or the three samples laid end to end.
+        `held_out_exact_copies` shows how often that happens by chance. `reused_identifiers` gives, for each column
+        that was reported, the share of synthetic rows with a training row's value. `closest` lists the nearest pairs
+        of a synthetic and a training row. Their positions count from 0 through the input: the one table, or the three
+        samples laid end to end.
     criteria:
       target: false
       numeric: true
