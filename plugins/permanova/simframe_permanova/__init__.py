@@ -1,10 +1,11 @@
 """Anderson's permutational analysis of variance of distances."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from simframe.plugin import BlockSums, Floats, Problem, Statistic, UnsuitableDataError, Weights, hookimpl
+from simframe.plugin import BlockSums, Floats, InputError, Problem, Statistic, UnsuitableDataError, Weights, hookimpl
 from simframe_ordination import euclidean_points, length_unit
 from simframe_permanova.covariates import adjusted_statistic
 from simframe_permanova.table import Anova
@@ -12,12 +13,16 @@ from simframe_within import within_statistic
 
 
 @hookimpl
-def simframe_statistic(problem: Problem) -> Statistic:
+def simframe_statistic(problem: Problem, options: Mapping[str, Any]) -> Statistic:
     n_rows, k = problem.n_rows, len(problem.sizes)
     if n_rows == k:
         raise UnsuitableDataError("needs a sample with at least 2 rows")
+    given = options["interactions"]
+    crossed = [given] if isinstance(given, str) else list(() if given is None else given)
     if problem.covariates is not None:
-        return adjusted_statistic(problem, problem.covariates)
+        return adjusted_statistic(problem, problem.covariates, crossed)
+    if crossed:
+        raise InputError("interactions crosses the samples with covariates. List its columns in covariates too.")
     distances, unit = problem.distances, length_unit(problem.distances)
     anova = Anova(df_samples=k - 1, df_residual=n_rows - k, unit=unit)
     fields: dict[str, Any] = {

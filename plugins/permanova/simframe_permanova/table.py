@@ -31,6 +31,9 @@ class Anova:
         odds = np.divide(explained, -scores, out=np.full(scores.shape, np.inf), where=-scores > ROUNDING)
         return odds * self.df_residual / self.df_samples
 
+    def f_of(self, squares: Floats) -> float:
+        return float(self.f_ratio(self.score(squares[None]))[0])
+
     def r_squared(self, squares: Floats) -> float:
         return self._share(squares[0], squares)
 

@@ -1,7 +1,7 @@
-"""PERMANOVA after covariates when a unit has several rows in one sample.
+"""The null of Draper and Stoneman, which permutes the samples and fits the model again each time.
 
-Blocks of unequal size cannot exchange residuals row for row. So their samples are permuted instead, and the model is
-fitted again each time (Draper and Stoneman), which needs only sums over the blocks.
+It serves where a unit has several rows in one sample, as blocks of unequal size cannot exchange residuals row for row.
+It needs only sums over the blocks.
 """
 
 import numpy as np
@@ -16,9 +16,10 @@ class RelabelledUnits:
 
     def __init__(self, problem: Problem, matrix: Floats, reduced: Floats, df_samples: int) -> None:
         blocks = problem.blocks
-        assert blocks is not None
-        self._matrix, self._reduced = blocks.totals(blocks.totals(matrix).T), blocks.totals(reduced)
-        self._sizes, self._k, self._total = blocks.sizes, len(problem.sizes), np.trace(matrix)
+        self._matrix = matrix if blocks is None else blocks.totals(blocks.totals(matrix).T)
+        self._reduced = reduced if blocks is None else blocks.totals(reduced)
+        self._sizes = np.ones(len(matrix), np.intp) if blocks is None else blocks.sizes
+        self._k, self._total = len(problem.sizes), np.trace(matrix)
         self._df_samples, self._df_total = df_samples, len(reduced) - reduced.shape[1]
 
     def __call__(self, labellings: Labellings) -> Floats:
@@ -33,7 +34,8 @@ class RelabelledUnits:
         unexplained, axes = np.linalg.eigh(np.eye(self._k) - fitted @ fitted.mT)
         kept = unexplained > _EXPLAINED_FULLY
         contrasts = (axes * (kept / np.sqrt(np.where(kept, unexplained, 1)))[:, None]).mT @ members
-        explained, df = np.einsum("bku,bku->b", contrasts @ self._matrix, contrasts), kept.sum(axis=1)
+        products = (contrasts.reshape(-1, len(self._sizes)) @ self._matrix).reshape(contrasts.shape)
+        explained, df = np.einsum("bku,bku->b", products, contrasts), kept.sum(axis=1)
         # A labelling can coincide with a covariate. Its F is then restated on the observed degrees of freedom.
         of_samples = explained * self._df_samples / np.maximum(df, 1)
         residual = (self._total - explained) * (self._df_total - self._df_samples) / np.maximum(self._df_total - df, 1)

@@ -3,6 +3,7 @@ from itertools import permutations, product
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 from scipy.spatial.distance import cdist
 
 import simframe
@@ -126,7 +127,8 @@ def test_null_with_units_of_several_rows_is_the_slow_twin_on_every_labelling(of_
     assert result.estimate == pytest.approx(
         permanova(table, np.array(of_units)[units], null="none", **keywords).estimate
     )
-    assert np.sort(result.null_distribution) == pytest.approx(sorted(map(slow, set(permutations(of_units)))))
+    within_batches = {labels for labels in permutations(of_units) if sorted(labels[::2]) == sorted(of_units[::2])}
+    assert np.sort(result.null_distribution) == pytest.approx(sorted(map(slow, within_batches)))
     assert any("only 6 units" in warning for warning in result.warnings)
 
 
@@ -192,3 +194,69 @@ def test_covariates_come_from_qiime_metadata_in_any_order(pytestconfig):
     names = ["BodySite", "DaysSinceExperimentStart"]
     result = permanova(matrix, "Subject", metadata=metadata, covariates=names, distance="precomputed", null="none")
     assert result.statistic == pytest.approx(slow)
+
+
+def test_terms_agree_with_vegan(pytestconfig):
+    """From vegan 2.7.5, adonis2 with by = "margin"."""
+    expected = {
+        "group": (2, 0.0290863646, 0.845513562),
+        "depth": (1, 0.2178278052, 12.664103338),
+        "site": (2, 0.0179095472, 0.520613877),
+        "group:site": (4, 0.0896258730, 1.346765052),
+        "group:depth": (2, 0.0317876966, 0.955316973),
+    }
+    path = next(pytestconfig.rootpath.glob("tests/**/covariates3.csv"))
+    roles = {"covariates": ["depth", "site"], "interactions": ["site", "depth"]}
+    result = permanova(path, "group", distance="braycurtis", **roles)
+    terms = {row["term"]: row for row in result.details["terms"]}
+    assert list(terms) == list(expected)
+    for name, row in terms.items():
+        assert (row["df"], row["r2"], row["f"]) == pytest.approx(expected[name], rel=1e-8)
+    assert (terms["group"]["pvalue"], terms["depth"]["pvalue"]) == (result.pvalue, 0.001)
+
+
+def test_the_terms_pvalues_are_those_of_a_regression_on_one_normal_column():
+    rng = np.random.default_rng(3)
+    labels, depth = np.arange(80) % 2, rng.normal(size=80)
+    values = rng.normal(size=80) + 0.3 * depth * labels
+    result = permanova(values, labels, covariates=pd.Series(depth, name="depth"), interactions="depth")
+    for row, df_residual in zip(result.details["terms"], (77, 77, 76), strict=True):
+        assert row["pvalue"] == pytest.approx(stats.f.sf(row["f"], 1, df_residual), abs=0.04)
+
+
+def test_an_interaction_is_found_among_units_and_a_term_that_is_the_units_is_not_tested():
+    rng, donor = np.random.default_rng(4), np.arange(96) // 8
+    labels, dose = np.arange(96) % 2, rng.normal(size=96)
+    table = pd.DataFrame({"y": rng.normal(size=96) + 2 * dose * labels, "dose": dose, "donor": donor.astype(str)})
+    roles = {"covariates": ["dose", "donor"], "units": "donor", "types": {"donor": "nominal"}}
+    *_, of_donor, interaction = permanova(table, labels, interactions=["dose"], **roles).details["terms"]
+    assert (of_donor["df"], of_donor["pvalue"]) == (11, None)
+    assert interaction["pvalue"] < 0.01
+
+
+@pytest.mark.parametrize("covariates", [None, "depth"])
+def test_an_interaction_needs_its_covariate(table, covariates):
+    with pytest.raises(simframe.InputError, match="in covariates too"):
+        permanova(table, covariates=covariates, interactions=["site"])
+
+
+def test_with_categories_alone_the_null_is_every_labelling_within_them():
+    labels, batch = np.array([0, 0, 0, 0, 1, 1, 1]), np.array(list("aabbabb"))
+    rows = np.random.default_rng(5).normal(size=(7, 3))
+    matrix, reduced = gower(cdist(rows, rows)), hat(dummies(batch))
+    within = {order for order in permutations(labels) if np.array(order)[batch == "a"].sum() == 1}
+    result = permanova(rows, labels, covariates=batch)
+    slow = [slow_f(matrix, reduced, hat(dummies(batch), np.array(order))) for order in within]
+    assert np.sort(result.null_distribution) == pytest.approx(sorted(slow))
+
+
+@pytest.mark.parametrize("spelling", [list("abc"), [1, 2, 3]])
+def test_batches_of_unequal_spread_raise_no_false_alarm_without_a_warning(spelling):
+    batch = np.arange(90) % 3
+    ill = np.arange(90) // 3 % np.array([2, 10, 10])[batch] == 0
+    alarms = 0
+    for seed in range(60):
+        rows = np.random.default_rng(seed).normal(size=(90, 10)) * np.array([3, 1, 1])[batch, None]
+        result = permanova(rows, ill, covariates=np.array(spelling)[batch], n_resamples=19, rng=seed)
+        alarms += result.pvalue <= 0.05 and not any("this comparison are more spread" in w for w in result.warnings)
+    assert alarms <= 6
