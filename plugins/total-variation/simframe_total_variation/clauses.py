@@ -13,7 +13,7 @@ from simframe_total_variation.bins import MISSING, Bins
 from simframe_total_variation.rows import Mask
 from simframe_total_variation.search import Condition
 
-_COMPARE = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _MISSING_LEVEL = "(missing)"
 _SECONDS_PER_DAY = 86_400
 _NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?(e[+-]\d+)?", re.ASCII)
@@ -28,25 +28,27 @@ class Clause:
 
     def holds(self, values: Floats) -> Mask:
         """From the values of its column."""
-        if self.form in _COMPARE:
-            return _COMPARE[self.form](values, self.values[0])
+        if self.form in COMPARISONS:
+            return COMPARISONS[self.form](values, self.values[0])
         found = np.isnan(values) if np.isnan(self.values[0]) else np.isin(values, self.values)
         return found if self.form == "==" else ~found
 
-    def text(self, table: Table) -> str:
-        name, kind, levels = _name(table.names[self.column]), table.kinds[self.column], table.levels[self.column]
+    def text(self, table: Table, subject: str | None = None, *, separator: str = " ", zone: str = "") -> str:
+        """`subject` stands for the column. `separator` and `zone` say how a time is written."""
+        name = subject or quoted_name(table.names[self.column])
+        kind, levels = table.kinds[self.column], table.levels[self.column]
         if np.isnan(self.values[0]):
             return f"{name}.{'isna' if self.form == '==' else 'notna'}()"
         if kind == "numeric":
             return f"{name} {self.form} {repr(self.values[0] + 0.0).removesuffix('.0')}"
         if kind == "date":
-            return f'{name} {self.form} "{str(_instant(self.values[0])).removesuffix("T00:00:00")}"'
+            moment = (str(_instant(self.values[0])) + zone).removesuffix("T00:00:00").replace("T", separator)
+            return f'{name} {self.form} "{moment}"'
         chosen = [levels[int(value)] for value in self.values]
         if kind == "boolean" and levels == ("False", "True"):
             return f"{name} == {chosen[0]}"
-        return _membership(
-            name, [word for word in chosen if word != _MISSING_LEVEL], _MISSING_LEVEL in chosen, self.form
-        )
+        literals = [literal for level in chosen if level != _MISSING_LEVEL for literal in _literals(level)]
+        return membership(name, name, literals, _MISSING_LEVEL in chosen, self.form)
 
 
 def as_clause(condition: Condition, bins: Bins, table: Table) -> Clause:
@@ -66,7 +68,7 @@ def as_clause(condition: Condition, bins: Bins, table: Table) -> Clause:
 
 def rounder_clauses(clause: Clause, kind: str, values: Floats) -> Iterator[list[Clause]]:
     """The clause with its threshold rounded, from few digits to many. `values` are those of its column."""
-    if clause.form not in _COMPARE:
+    if clause.form not in COMPARISONS:
         return
     # Any threshold from the clause's up to the next value holds the same rows.
     last, following = clause.values[0], values[values > clause.values[0]].min(initial=np.inf)
@@ -102,17 +104,22 @@ def _instant(days: float) -> np.datetime64:
     return np.datetime64(round(days * _SECONDS_PER_DAY), "s")
 
 
-def _name(name: str) -> str:
+def quoted_name(name: str) -> str:
     plain = name.isascii() and name.isidentifier() and not keyword.iskeyword(name)
     return name if plain else "`" + name.replace("`", "``") + "`"
 
 
-def _membership(name: str, levels: list[str], or_missing: bool, form: str) -> str:
-    literals = [literal for level in levels for literal in _literals(level)]
+def quoted_text(text: str) -> str:
+    escaped = text.replace("\\", "\\\\").replace('"', '\\"').replace("`", "\\x60")
+    return f'"{printable(escaped)}"'
+
+
+def membership(name: str, subject: str, literals: list[str], or_missing: bool, form: str) -> str:
+    """That `subject`, which is made from the column, is (==) or is not (!=) one of the literals, or missing."""
     if len(literals) == 1:
-        listed = f"{name} {form} {literals[0]}"
+        listed = f"{subject} {form} {literals[0]}"
     else:
-        listed = f"{name} {'in' if form == '==' else 'not in'} [{', '.join(literals)}]"
+        listed = f"{subject} {'in' if form == '==' else 'not in'} [{', '.join(literals)}]"
     if not or_missing:
         return listed
     missing = f"{name}.isna()" if form == "==" else f"{name}.notna()"
@@ -121,8 +128,7 @@ def _membership(name: str, levels: list[str], or_missing: bool, form: str) -> st
 
 def _literals(level: str) -> list[str]:
     """The table may hold the level 3 as a number or as text, so a rule names both."""
-    escaped = level.replace("\\", "\\\\").replace('"', '\\"').replace("`", "\\x60")
-    text = f'"{printable(escaped)}"'
+    text = quoted_text(level)
     if level.casefold() in ("true", "false"):
         return [level.capitalize(), text]
     return [level, text] if _NUMBER.fullmatch(level) else [text]

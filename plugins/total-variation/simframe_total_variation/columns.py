@@ -12,15 +12,29 @@ _FEW_LEVELS = 8
 
 def columns_upper(table: Table, rows: Rows) -> float:
     """Only the column with the largest true gap has to be covered, so many columns need no adjustment."""
+    unread = unread_shares(table, rows)
 
     def upper(column: int) -> float:
         values = np.ascontiguousarray(table.values[:, column])
         if table.kinds[column] == "nominal":
-            return _levels_upper(values.astype(np.intp), rows)
+            return _levels_upper(values.astype(np.intp), rows) + unread[table.names[column]]
         gaps = [measure_gap(held, rows) for held in _cut_rules(values, rows)]
         return max((gap if gap.value >= 0 else gap.reversed()).upper() for gap in gaps)
 
     return max(map(upper, range(len(table.names))))
+
+
+def unread_shares(table: Table, rows: Rows) -> dict[str, float]:
+    """For each column of text, the share of both samples' rows whose value occurs nowhere else.
+
+    Nothing shows whether such values are alike in the two samples or wholly different.
+    """
+    shares = {}
+    for column in table.of_kind("nominal"):
+        levels = table.values[:, column].astype(np.intp)
+        is_single = np.bincount(levels)[levels] == 1
+        shares[table.names[column]] = float((np.bincount(rows.labels, is_single) / rows.sizes).min())
+    return shares
 
 
 def _levels_upper(levels: Integers, rows: Rows) -> float:

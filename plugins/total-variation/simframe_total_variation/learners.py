@@ -89,8 +89,9 @@ def _outstanding(evidence: Floats, at_least: int) -> Any:
 
 def _regression(features: Any, rows: Rows, prior_variance: float) -> Callable[[Any], Floats]:
     # Any rule gives a valid bound, so a loose fit costs only power.
-    model = LogisticRegression(C=prior_variance, tol=3e-4, max_iter=1000)
-    model.fit(features.astype(float), rows.labels, sample_weight=rows.balance)
+    model = LogisticRegression(tol=3e-4, max_iter=1000)
+    # Heavier rows are a weaker penalty. The keyword for the penalty differs between releases of scikit-learn.
+    model.fit(features.astype(float), rows.labels, sample_weight=prior_variance * rows.balance)
     return lambda new: (new @ model.coef_[0] + model.intercept_[0]).astype(float)
 
 

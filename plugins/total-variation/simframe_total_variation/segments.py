@@ -1,15 +1,17 @@
 """Segments: rules that are found on some rows, and measured and tested on the others."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy.stats import hypergeom
 
-from simframe.plugin import Integers, Table, adjust_pvalues
+from simframe.plugin import Floats, Integers, Problem, Table, adjust_pvalues
 from simframe_total_variation.bins import Bins
 from simframe_total_variation.clauses import Clause, as_clause, rounder_clauses
 from simframe_total_variation.gaps import LEVEL, measure_gap
+from simframe_total_variation.queries import as_query
 from simframe_total_variation.rows import Mask, Rows
 from simframe_total_variation.search import evidence, search
 
@@ -17,9 +19,19 @@ _MOST_SEGMENTS = 5
 _MOST_SEARCHED = 20_000
 """Rows of each sample."""
 _NEAR_COPY = 0.5
+_MOST_DETOUR = 80
+"""Characters that a rule may spend on the column's own spelling, before it gets a description."""
 
 
-def find_segments(table: Table, bins: Bins, rows: Rows, rng: np.random.Generator) -> list[dict[str, Any]]:
+@dataclass(frozen=True, eq=False)
+class Segment:
+    rule: list[Clause]
+    shares: Floats
+    pvalue: float
+
+
+def find_segments(table: Table, bins: Bins, rows: Rows, rng: np.random.Generator) -> list[Segment]:
+    """The largest gap first."""
     # Two fifths are kept back, and with few units these parts are the fuller ones.
     kept_back = rows.deal(5, rng) < 2
     searched, tested = rng.permutation(rows.at_most(_MOST_SEARCHED, ~kept_back, rng)), np.flatnonzero(kept_back)
@@ -28,15 +40,20 @@ def find_segments(table: Table, bins: Bins, rows: Rows, rng: np.random.Generator
     held = [_holds(rule, table, tested) for rule, _ in rules]
     pvalues = [_pvalue(own, testing, rises) for own, (_, rises) in zip(held, rules, strict=True)]
     segments = [
-        {
-            "rule": " and ".join(clause.text(table) for clause in rule),
-            "shares": measure_gap(own, testing).shares.tolist(),
-            "pvalue": float(pvalue),
-        }
+        Segment(rule, measure_gap(own, testing).shares, float(pvalue))
         for (rule, _), own, pvalue in zip(rules, held, adjust_pvalues(pvalues), strict=True)
         if pvalue <= LEVEL
     ]
-    return sorted(segments, key=lambda segment: -np.ptp(segment["shares"]))
+    return sorted(segments, key=lambda segment: -np.ptp(segment.shares))
+
+
+def describe_segment(segment: Segment, problem: Problem) -> dict[str, Any]:
+    """The segment as it stands in the details."""
+    table = problem.unscaled_table
+    rule = " and ".join(as_query(clause, problem) for clause in segment.rule)
+    described = {"rule": rule, "shares": segment.shares.tolist(), "pvalue": segment.pvalue}
+    plain = " and ".join(clause.text(table) for clause in segment.rule)
+    return described | {"description": plain} if len(rule) > len(plain) + _MOST_DETOUR else described
 
 
 def _rules(table: Table, bins: Bins, searched: Integers, labels: Integers) -> Iterator[tuple[list[Clause], bool]]:
