@@ -1,7 +1,10 @@
 """The kernel's way to the plugin that turns files and frames into a pool. specs/tasks.md has the contract."""
 
 from collections.abc import Callable, Sequence
+from os import PathLike
 from typing import Any, Protocol
+
+import attrs
 
 from simframe._catalog.discovery import lookup
 from simframe._core.dispatch import load
@@ -27,4 +30,6 @@ def intake() -> Intake:
 
 
 def read_pool(samples: Sequence[Any], reading: Reading, **how: Any) -> Pool:
-    return intake().read_pool(samples, reading, **how)
+    pool = intake().read_pool(samples, reading, **how)
+    can_be_kept = all(isinstance(sample, str | PathLike) or hasattr(type(sample), "iloc") for sample in samples)
+    return attrs.evolve(pool, inputs=tuple(samples)) if can_be_kept else pool

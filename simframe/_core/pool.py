@@ -44,6 +44,8 @@ class Pool:
     """By name, the columns that an encoder turned into some of the table's. See specs/encoders.md."""
     row_labels: Sequence[Any] | None = attrs.field(default=None, repr=False)
     """The label of each of the `n_given` rows, by position, if the input has an index or row names."""
+    inputs: Sequence[Any] = attrs.field(default=(), repr=False)
+    """The data frames or paths that were read, if all inputs were such. A part of the pool has none."""
     without_gaps: Callable[[], "Pool"] | None = attrs.field(default=None, repr=False)
     """If incomplete rows were kept unasked, this makes the pool that omits them."""
     with_gaps: Callable[[], "Pool"] | None = attrs.field(default=None, repr=False)
@@ -128,6 +130,7 @@ class Pool:
             positions=self.positions[rows],
             times=None if self.times is None else self.times[rows],
             matrix=None if self.matrix is None else self.matrix[np.ix_(rows, rows)],
+            inputs=(),
             without_gaps=None,
             with_gaps=None,
         )

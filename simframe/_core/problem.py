@@ -1,6 +1,6 @@
 """What the statistic hook is given."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -63,6 +63,16 @@ class Problem:
     def unscaled_table(self) -> Table:
         """The same in the user's units, whatever `scale_columns` says."""
         return self._pool.unscaled or self._pool.table
+
+    @cached_property
+    def whole(self) -> Pool:
+        """The pool with what this method was spared: the rows that were omitted unasked, and the `left_out` columns."""
+        return self._workspace.pool.keeping("always").target_as_column
+
+    @property
+    def inputs(self) -> Sequence[Any]:
+        """The data frames or paths as they were given, for an answer in their own spelling. There may be none."""
+        return self._workspace.pool.inputs
 
     @property
     def sizes(self) -> tuple[int, ...]:

@@ -66,6 +66,8 @@ class Statistic:
     """The only pooled rows that are relabelled, ascending. Labellings then cover these rows alone."""
     cells: Integers | None = None
     """A code from 0 to U - 1 for each row, equal for interchangeable rows. Labellings then count cells."""
+    strata: Integers | None = None
+    """A code from 0 for each pooled row, equal within a block. Permutations keep within these, as within the user's."""
     ordered: bool = False
     """Whether the order of the rows within a sample matters."""
     randomize_ties: bool = False

@@ -46,6 +46,9 @@ class Trial:
     ) -> None:
         n_samples = int(labels.max()) + 1
         blocks = None if units is None else blocks_of(labels, units, strata)
+        if statistic.strata is not None:
+            strata, blocks = _within(statistic.strata, strata, blocks)
+            shared = None  # the other methods of the call permute more freely
         roles = roles or {}
         if (rows := statistic.rows) is not None:
             if (np.diff(rows) <= 0).any():
@@ -239,6 +242,22 @@ class Trial:
 
     def _report(self, scores: Floats) -> Floats:
         return self.statistic.report(scores) if self.statistic.report else scores
+
+
+def _within(own: Integers, strata: Integers | None, blocks: Blocks | None) -> tuple[Integers, Blocks | None]:
+    """Divide the user's strata, and the groups of the blocks, by the statistic's own strata."""
+
+    def divided(groups: Integers | None, codes: Integers) -> Integers:
+        crossed = codes if groups is None else groups * (int(codes.max()) + 1) + codes
+        return np.unique(crossed, return_inverse=True)[1]
+
+    if blocks is not None:
+        of_block = np.empty(len(blocks), np.intp)
+        of_block[blocks.of_row] = own
+        if (of_block[blocks.of_row] != own).any():
+            raise PluginError("Statistic.strata must be the same for all rows of a block.")
+        blocks = attrs.evolve(blocks, groups=divided(blocks.groups, of_block))
+    return divided(strata, own), blocks
 
 
 def _among(blocks: Blocks, rows: Integers) -> Blocks:

@@ -1,6 +1,6 @@
 schema_version: 1
 name: data-copying
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: data-copying
     aliases: [copying]

@@ -1,6 +1,6 @@
 schema_version: 1
 name: permanova
-min_kernel: "0.2"
+min_kernel: "0.3"
 methods:
   - id: permanova
     aliases: [adonis2, adonis]
@@ -14,6 +14,7 @@ methods:
     estimate: {meaning: "R^2, the share of the sum of squares that the samples explain", direction: rises}
     uses: [ecology, batch-effects]
     honours: [covariates]
+    combinations: [[covariates, strata, units], [covariates, time], [strata, units, time]]
     varying_sizes: true
     options:
       interactions:

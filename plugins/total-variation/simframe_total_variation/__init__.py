@@ -1,6 +1,7 @@
 """The total variation distance: the share of one sample's rows that would have to change to match the other."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,11 +10,13 @@ from scipy.special import expit
 
 from simframe.plugin import Floats, Outcome, Problem, Statistic, Verdict, hookimpl, thread_map
 from simframe_total_variation.bins import make_bins
+from simframe_total_variation.closer import Sighting, look_closer
 from simframe_total_variation.columns import columns_upper
-from simframe_total_variation.gaps import measure_gap
+from simframe_total_variation.gaps import LEVEL, measure_gap
 from simframe_total_variation.rows import Rows
-from simframe_total_variation.segments import find_segments
-from simframe_total_variation.verdict import Size, describe, shortage
+from simframe_total_variation.segments import describe_segments, find_segments
+from simframe_total_variation.unseen import columns_left_out, default_test_sees_more, unread_text
+from simframe_total_variation.verdict import Context, Size, describe, shortage
 from simframe_total_variation.witness import cross_fit
 
 
@@ -25,21 +28,37 @@ def simframe_statistic(problem: Problem, options: Mapping[str, Any]) -> Statisti
         details: dict[str, Any] = {"sentence": reason} | ({} if tolerance is None else {"verdict": "undecided"})
         details = {**details, "lower": 0.0, "upper": 1.0, "segments": []}
         return _statistic(None, None, details | _row_scores(problem, options, np.full(len(rows), np.nan)))
-    binning, fitting, searching = problem.rng.spawn(3)
+    binning, fitting, searching, looking, testing = problem.rng.spawn(5)
     table = problem.unscaled_table  # no unit matters to the distance, and rules are in the user's own
     bins = make_bins(table, binning)
     jobs: list[Callable[[], Any]] = [
         partial(cross_fit, table, bins, rows, fitting),
         partial(find_segments, table, bins, rows, searching),
+        partial(look_closer, table, bins, rows, looking),
         partial(columns_upper, table, rows),
     ]
-    witness, segments, in_columns = thread_map(lambda job: job(), jobs, "measuring")
-    gap = measure_gap(witness.held, rows, witness.folds)
-    size = Size(max(gap.value, 0.0), max(gap.lower(), 0.0), min(1.0, max(gap.upper(), in_columns)))
-    details = describe(size, tolerance, segments, rows, unit)
+    witness, found, sightings, in_columns = thread_map(lambda job: job(), jobs, "measuring")
+    learnt = Sighting(None, measure_gap(witness.held, rows, witness.folds), witness.log_odds)
+    best = _best(learnt, sightings)
+    upper = max(in_columns, *(sighting.gap.upper() for sighting in (learnt, *sightings)))
+    size = Size(max(best.gap.value, 0.0), max(best.gap.lower(), 0.0), min(1.0, upper))
+    doubt = unread_text(table, rows, tolerance)
+    if tolerance is not None and size.upper <= tolerance < 1 and default_test_sees_more(problem, size, testing):
+        size = replace(size, upper=1.0)
+        doubt = "the default test finds a difference whose size cannot be measured with these rows"
+
+    segments, left_out = describe_segments(found, problem), columns_left_out(problem)
+    context = Context(segments=segments, subject=best.subject, doubt=doubt, left_out=left_out, unit=unit)
+    details = describe(size, tolerance, rows, context)
     details |= {"lower": size.lower, "upper": size.upper, "segments": segments}
-    details |= _row_scores(problem, options, expit(witness.log_odds))
-    return _statistic(size.estimate, gap.pvalue(tolerance or 0.0), details)
+    details |= _row_scores(problem, options, expit(best.log_odds))
+    return _statistic(size.estimate, best.gap.pvalue(tolerance or 0.0), details)
+
+
+def _best(learnt: Sighting, sightings: Sequence[Sighting]) -> Sighting:
+    """The witness, unless a closer look clearly sees more. Taking the largest gap would bias the lower bound."""
+    clear = [sighting for sighting in sightings if sighting.gap.lower(LEVEL / len(sightings)) > learnt.gap.upper()]
+    return max(clear, key=lambda sighting: sighting.gap.lower(), default=learnt)
 
 
 def _statistic(estimate: float | None, pvalue: float | None, details: Mapping[str, Any]) -> Statistic:

@@ -34,7 +34,7 @@ _PRIOR_ROWS = 1.0
 class Sighting:
     """A rule's gap, with the words for where it was seen, and each row's log odds of the second sample."""
 
-    subject: str
+    subject: str | None
     gap: Gap
     log_odds: Floats
 

@@ -40,16 +40,29 @@ methods:
         60,000 rows of each sample, and measured on all. Of a column with over 40 levels it is also told how far each
         level leans to one sample in the training rows.
       - >-
+        A closer look is made for what the witness misses, also by learning on some folds and measuring on another. It
+        covers the rounding, last digits and exact values of each number, the products of each two columns (up to 2500
+        columns and levels) and of each three (among the first 40), and what is left of a column that follows closely
+        from the others. If its lower bound exceeds the witness's upper bound, it takes the witness's place.
+      - >-
         `lower` is a one-sided 95% confidence bound on the true distance. Its standard error is widened by a factor
         of 1.6, because the folds learn from each other. `upper` is a 95% bound on what can be seen, which is the
-        largest of the witness's gap and each single column's. No test can bound the true distance from above. The
+        largest of the witness's gap, the closer look's and each single column's. The share of rows whose category
+        occurs only once is added to that column's bound. No test can bound the true distance from above. The
         `verdict` is "beyond" if `lower` exceeds the tolerance, "within" if `upper` does not, and otherwise
         "undecided", with `rows_needed` in each sample to decide. `sentence` says this in words.
       - >-
+        Before the verdict is "within", the default test is run with 199 permutations. If it rejects at 0.01 and shows
+        more than the bounds account for, `upper` is 1 and the verdict is "undecided". That is so if its effect size
+        exceeds `upper`. It is also so if it finds a change of dependence or local structure, and either `lower` is 0
+        or the effect size exceeds the estimate.
+      - >-
         `segments` are up to five rules of up to three conditions, the largest gap first. Each has a `rule` for
         `DataFrame.query`, its `shares` of the two samples, and a `pvalue`. Rules are found on three fifths of the
-        rows. Shares and p-values come from the other rows, by Fisher's exact test with Holm's adjustment. pandas
-        cannot query a column that is named `inf` or `Inf`.
+        rows. Shares and p-values come from the other rows, by Fisher's exact test with Holm's adjustment. A rule is
+        spelt for the data frames that were given, or for what `pandas.read_csv` makes of the files. If it has to list
+        many values for that, the segment also has a short `description`. pandas cannot query a column whose name is
+        `inf` or holds a line break or a tab, so a warning then says what to rename it to.
       - >-
         Being missing counts as a value, unless a `nan_policy` says otherwise. `strata` is refused: compare each
         stratum on its own, and give pairs as `units`.

@@ -7,7 +7,7 @@ a clause is tried on the column as it was given, and the first that selects the 
 import re
 import unicodedata
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,12 +19,13 @@ from simframe_total_variation.rows import Mask
 _MOST_ROWS_TRIED = 50_000
 
 
-def as_query(clause: Clause, problem: Problem) -> str:
+def as_query(clause: Clause, problem: Problem, originals: Mapping[str, Sequence[Any]]) -> str:
+    """`originals` has, for the columns whose spelling is known, a series from each input."""
     import pandas as pd
 
-    table, pool = problem.unscaled_table, problem.whole
+    table, positions = problem.unscaled_table, problem.positions
     name = table.names[clause.column]
-    given = pool.as_given[name]() if name in pool.as_given else []
+    given = originals.get(name)
     label = _usable_label(given[0].name if given else name, problem)
     subject = quoted_name(str(label))
     if not given:
@@ -32,9 +33,9 @@ def as_query(clause: Clause, problem: Problem) -> str:
     holds = clause.holds(table.values[:, clause.column])
     columns, expected, start = [], [], 0
     for column in given:
-        is_own = (pool.positions >= start) & (pool.positions < start + len(column))
+        is_own = (positions >= start) & (positions < start + len(column))
         if is_own.any():
-            columns.append(column.iloc[pool.positions[is_own] - start].reset_index(drop=True).rename(label))
+            columns.append(column.iloc[positions[is_own] - start].reset_index(drop=True).rename(label))
             expected.append(holds[is_own])
         start += len(column)
     values = pd.concat([column.astype(object) for column in columns], ignore_index=True)
@@ -102,7 +103,7 @@ def _from_the_edge(clause: Clause, label: str, held: Any) -> Iterator[str]:
 def _listing(label: str, subject: str, texts: Any, is_inside: Mask, *, holds_missing: bool, has_missing: bool) -> str:
     """List the values that the clause holds, or those that it does not, whichever are fewer."""
     inside, outside = (sorted(set(texts[chosen])) for chosen in (is_inside, ~is_inside))
-    if len(inside) <= len(outside) or not outside:
+    if len(inside) <= len(outside):
         return membership(label, subject, list(map(quoted_text, inside)), holds_missing, "==")
     return membership(label, subject, list(map(quoted_text, outside)), has_missing and not holds_missing, "!=")
 

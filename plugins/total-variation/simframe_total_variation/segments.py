@@ -11,6 +11,7 @@ from simframe.plugin import Floats, Integers, Problem, Table, adjust_pvalues
 from simframe_total_variation.bins import Bins
 from simframe_total_variation.clauses import Clause, as_clause, rounder_clauses
 from simframe_total_variation.gaps import LEVEL, measure_gap
+from simframe_total_variation.originals import original_columns
 from simframe_total_variation.queries import as_query
 from simframe_total_variation.rows import Mask, Rows
 from simframe_total_variation.search import evidence, search
@@ -47,13 +48,18 @@ def find_segments(table: Table, bins: Bins, rows: Rows, rng: np.random.Generator
     return sorted(segments, key=lambda segment: -np.ptp(segment.shares))
 
 
-def describe_segment(segment: Segment, problem: Problem) -> dict[str, Any]:
-    """The segment as it stands in the details."""
+def describe_segments(segments: Sequence[Segment], problem: Problem) -> list[dict[str, Any]]:
+    """The segments as they stand in the details."""
     table = problem.unscaled_table
-    rule = " and ".join(as_query(clause, problem) for clause in segment.rule)
-    described = {"rule": rule, "shares": segment.shares.tolist(), "pvalue": segment.pvalue}
-    plain = " and ".join(clause.text(table) for clause in segment.rule)
-    return described | {"description": plain} if len(rule) > len(plain) + _MOST_DETOUR else described
+    originals = original_columns(problem, {table.names[clause.column] for own in segments for clause in own.rule})
+    described = []
+    for segment in segments:
+        rule = " and ".join(as_query(clause, problem, originals) for clause in segment.rule)
+        plain = " and ".join(clause.text(table) for clause in segment.rule)
+        described.append({"rule": rule, "shares": segment.shares.tolist(), "pvalue": segment.pvalue})
+        if len(rule) > len(plain) + _MOST_DETOUR:
+            described[-1]["description"] = plain
+    return described
 
 
 def _rules(table: Table, bins: Bins, searched: Integers, labels: Integers) -> Iterator[tuple[list[Clause], bool]]:

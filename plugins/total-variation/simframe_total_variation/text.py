@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from simframe.plugin import Result, Section, format_number
+from simframe_total_variation.verdict import readable
 
 
 def sections(result: Result) -> Iterator[Section]:
@@ -16,7 +17,12 @@ def _figures(result: Result) -> Iterator[tuple[str, str]]:
         yield "verdict", result.verdict
     if result.estimate is not None:
         yield "rows that differ", f"about {result.estimate:.2%}"
-        yield "95% bounds", f"at least {details['lower']:.2%}, and visibly at most {details['upper']:.2%}"
+        # A lower bound of 0 and an upper bound of 1 say nothing.
+        bounds = [f"at least {details['lower']:.2%}"] if details["lower"] > 0 else []
+        if details["upper"] < 1:
+            bounds.append(f"visibly at most {details['upper']:.2%}")
+        if bounds:
+            yield "95% bounds" if len(bounds) > 1 else "95% bound", ", and ".join(bounds)
     if result.pvalue is not None:
         pvalue = format_number(result.pvalue)
         yield "p-value", f"{pvalue}, tested against the tolerance" if result.verdict else pvalue
@@ -24,7 +30,7 @@ def _figures(result: Result) -> Iterator[tuple[str, str]]:
 
 def _segments(result: Result) -> Iterator[Section]:
     rows = [
-        [segment["rule"], *(f"{share:.1%}" for share in segment["shares"]), format_number(segment["pvalue"], 2)]
+        [readable(segment), *(f"{share:.1%}" for share in segment["shares"]), format_number(segment["pvalue"], 2)]
         for segment in result.details["segments"]
     ]
     if rows:

@@ -1,55 +1,33 @@
 """What stands between a low upper bound and the verdict "within": columns that were not read, and the default test."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from simframe.plugin import Bench, Floats, Pool, Problem
-from simframe_total_variation.closer import Sighting
-from simframe_total_variation.gaps import measure_gap
-from simframe_total_variation.rows import Mask, Rows
+from simframe.plugin import Bench, Problem, Table, listing
+from simframe_total_variation.columns import unread_shares
+from simframe_total_variation.rows import Rows
 from simframe_total_variation.verdict import Size
 
-_SHOWN_AT = 0.001
-_FEWEST_REPEATS = 10
-_FILLER_SHARE = 0.01
-"""An identifier that fills more of a sample than this stands for none."""
+_USUAL_TOLERANCE = 0.05
 _RESAMPLES = 199
 _REJECTS_AT = 0.01
 _JOINT_COMPONENTS = ("dependence", "local structure")
 
 
-def columns_left_out(pool: Pool) -> list[str]:
+def columns_left_out(problem: Problem) -> list[str]:
     """Those that were left out unasked, and hold something."""
-    return [name for name, reason in pool.record.get("dropped_columns", {}).items() if reason != "empty"]
+    return [name for name, reason in problem.record.get("dropped_columns", {}).items() if reason != "empty"]
 
 
-def broken_identifiers(pool: Pool, rows: Rows) -> Iterator[Sighting]:
-    """The values of a column that was left out are bound to differ. Whether it is filled in is not."""
-    if pool.left_out is None:
-        return
-    reasons = pool.record.get("dropped_columns", {})
-    for name, values in zip(pool.left_out.names, pool.left_out.values.T, strict=True):
-        if name not in reasons:
-            continue
-        rules = {f"the blanks of {name!r}": np.isnan(values)}
-        if "time" not in reasons[name]:  # a batch may well have one date
-            rules[f"the repeats of {name!r}"] = _is_filler(values, rows)
-        for subject, held in rules.items():
-            gap = measure_gap(held, rows)
-            if gap.value < 0:
-                gap, held = measure_gap(~held, rows), ~held
-            if gap.pvalue() < _SHOWN_AT:
-                first, second = np.where(held, gap.shares[:, None], 1 - gap.shares[:, None]) + 1 / len(rows)
-                yield Sighting(subject, gap, np.log(second / first))
-
-
-def _is_filler(values: Floats, rows: Rows) -> Mask:
-    """Whether a row's value is so common in its own sample that it identifies nothing."""
-    codes = 2 * np.unique(values, return_inverse=True)[1] + rows.labels
-    # One bar for both samples, or the larger would seem to have more such values.
-    bar = max(_FILLER_SHARE, _FEWEST_REPEATS / rows.sizes.min())
-    return (np.bincount(codes)[codes] > bar * rows.sizes[rows.labels]) & ~np.isnan(values)
+def unread_text(table: Table, rows: Rows, tolerance: float | None) -> str | None:
+    """A clause that names the columns in which more rows than the tolerance cannot be compared."""
+    limit = _USUAL_TOLERANCE if tolerance is None else tolerance
+    names = [name for name, share in unread_shares(table, rows).items() if share > limit]
+    if not names:
+        return None
+    return (
+        f"many values of {listing(names)} occur only once, and so cannot be compared; exclude such a column, or turn "
+        "it into categories or numbers"
+    )
 
 
 def default_test_sees_more(problem: Problem, size: Size, rng: np.random.Generator) -> bool:

@@ -80,7 +80,7 @@ def why_omitting_misleads(incomplete: Any, labels: Integers, names: Sequence[str
     sizes, counts = sizes[present], np.bincount(labels[incomplete], minlength=len(names))[present]
     if not counts.any():
         return None
-    if len(sizes) > 1 and _pvalue_of_shares(counts, sizes) < _UNEQUAL_BELOW:
+    if len(sizes) > 1 and pvalue_of_shares(counts, sizes) < _UNEQUAL_BELOW:
         shares = counts / sizes
         most, least = (f"{shares[s]:.1%} in {names[present[s]]!r}" for s in (shares.argmax(), shares.argmin()))
         return f"the share of incomplete rows differs between the samples ({most}, {least})"
@@ -88,7 +88,7 @@ def why_omitting_misleads(incomplete: Any, labels: Integers, names: Sequence[str
     return f"{share:.0%} of the rows are incomplete" if share > _MOST_LOST else None
 
 
-def _pvalue_of_shares(counts: Integers, sizes: Integers) -> float:
+def pvalue_of_shares(counts: Integers, sizes: Integers) -> float:
     """Pearson's test where several samples are large enough for it; else Fisher's, of each against the rest."""
     from scipy.special import chdtrc, gammaln
 

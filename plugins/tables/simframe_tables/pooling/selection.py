@@ -10,6 +10,7 @@ import numpy as np
 from simframe.plugin import Index, InputError, Integers, Reading, Table, listing
 from simframe_tables.names import fold
 from simframe_tables.pooling.assembly import as_table
+from simframe_tables.pooling.fillers import broken_identifier
 from simframe_tables.pooling.identifiers import identifier_kind, sorted_like_a_clock
 from simframe_tables.pooling.matrices import hint_at_distances
 from simframe_tables.pooling.roles import Roles, parts_of
@@ -199,6 +200,11 @@ class Selection:
         ends = np.cumsum([source.n_rows for source in self._sources]).tolist()
         spans = [slice(end - source.n_rows, end) for source, end in zip(self._sources, ends, strict=True)]
         reasons = {column.name: self._reason(column, spans, samples) for column in columns}
+        for place, column in enumerate(columns):
+            reason = reasons[column.name]
+            if reason and (broken := broken_identifier(column, samples, is_clock="time" in reason)):
+                columns[place] = broken
+                reasons[column.name] = None
         if columns and all(reasons.values()):
             last = max(columns[::-1], key=lambda column: (reasons[column.name] != "empty", column.kind == "nominal"))
             reasons[last.name] = None
