@@ -36,6 +36,7 @@ def simframe_statistic(problem: Problem, options: Mapping[str, Any]) -> Statisti
         report=lambda scores: np.full(len(scores), effect()["effect_size"]),
         estimate=lambda observed: effect()["effect_size"],
         details=lambda observed, outcome: {**effect(), "path": path},
-        rows=battery.bundles[0] if len(battery.bundles) > 1 else None,
+        rows=battery.bundles.rows[0] if battery.bundles.size > 1 else None,
+        strata=battery.bundles.stack_of_row(problem.n_rows),
         batch=max(1, min(_LARGEST_BATCH, working_bytes() // len(battery.labels))),
     )

@@ -66,7 +66,7 @@ class Allocation:
             return variables - variables.mean(axis=1, keepdims=True, dtype=float).astype(np.float32)
         totals = np.array([np.bincount(self._strata, variable) for variable in variables])
         means = (totals / self._stratum_sizes).astype(np.float32)
-        return variables - means[:, self._strata]
+        return variables - means.take(self._strata, axis=1)
 
 
 def contrasted_samples(n_samples: int) -> Integers:

@@ -10,14 +10,14 @@ from simframe_omnibus import column_features, joint_features, local_features, un
 from simframe_omnibus.allocation import Allocation
 from simframe_omnibus.axes import principal_axes
 from simframe_omnibus.budget import budget_for
-from simframe_omnibus.bundles import bundled
+from simframe_omnibus.bundles import Bundles, bundled, single_rows
 from simframe_omnibus.chunks import map_chunks, run_chunks
 from simframe_omnibus.columns import encode, indicators, level_coordinates
 from simframe_omnibus.feature_sums import FeatureSums
 from simframe_omnibus.grid import grid_distances, grid_points
 from simframe_omnibus.kernels import Kernels, kernels_for
 from simframe_omnibus.landmarks import Landmarks
-from simframe_omnibus.matched import MatchedSets, find_matched_sets
+from simframe_omnibus.matched import find_matched_sets
 from simframe_omnibus.neighbourhoods import Neighbourhoods, among_all, clusters_of_pilot, within_regions
 from simframe_omnibus.pair_sums import GraphSums, KernelSums
 from simframe_omnibus.sources import Source
@@ -39,25 +39,29 @@ class Battery:
         self._rng = problem.rng
         self._has_columns = not problem.distance_was_given
 
-        self.bundles: Integers = np.arange(problem.n_rows)[None]
-        if not exact and problem.blocks is None:
+        self.bundles = single_rows(problem.n_rows)
+        self.matched = find_matched_sets(problem) if self._has_columns else None
+        is_mostly_matched = self.matched is not None and self.matched.is_most_of_design
+        if not exact and problem.blocks is None and not is_mostly_matched:
             self.bundles = bundled(problem.labels, problem.strata, self._rng)
-        labels, strata = _labels_and_strata_of_items(problem, self.bundles)
+        if self.bundles.size > 1:
+            self.matched = None
+        labels, groups = _labels_and_groups_of_items(problem, self.bundles)
         self.labels = labels
         """The observed sample of each item."""
-        self.allocation = Allocation(labels, strata)
+        self.allocation = Allocation(labels, groups)
         self.blocks = problem.blocks if len(labels) < problem.n_rows else None
         """None unless some block has several rows."""
 
-        self.matched: MatchedSets | None = None
-        if self._has_columns and len(self.bundles) == 1:
-            self.matched = find_matched_sets(problem, labels, strata)
         # Blocks of unequal size give each labelling other sample sizes, so the observed ones may not be used.
         sizes = problem.sizes if self.blocks is None else self.allocation.mean_sizes(self.blocks.sizes)
         self.traits = Traits(smallest_sample=min(sizes))
 
-        rows = self.bundles.ravel()
-        self.features = FeatureSums(self.allocation, len(rows), self.blocks)
+        rows = self.bundles.rows.ravel()
+        of_rows = None
+        if self.bundles.stacks is not None and problem.strata is not None:
+            of_rows = Allocation(problem.labels[rows], problem.strata[rows])
+        self.features = FeatureSums(self.allocation, len(rows), self.blocks, of_rows)
         self.graphs: dict[Source, GraphSums] = {}
         self._kernels: KernelSums | None = None
         self._between_units = None
@@ -67,7 +71,7 @@ class Battery:
 
         if self._has_columns:
             self._add_points(self._add_columns(problem.table, rows), exact=exact)
-        elif len(self.bundles) > 1:
+        elif self.bundles.size > 1:
             self._add_distances(problem.distances.take(rows))
         else:
             self._add_distances(problem.distances)
@@ -135,7 +139,7 @@ class Battery:
             self.traits = attrs.evolve(self.traits, clustering=units.clustering(self.blocks, columns.linear))
             self.features.add(units.of_blocks(self.blocks, columns.linear, budget.offset_pairs))
         if self.matched is not None:
-            self.traits = attrs.evolve(self.traits, matched_share=self.matched.freedom / self.allocation.freedom)
+            self.traits = attrs.evolve(self.traits, matched_share=self.matched.share)
             self.features.add_of_items(self.matched.features(table, levels))
 
         most_coordinates = min(32, max(4, budget.level_coordinates // n_nominal))
@@ -202,10 +206,13 @@ class Battery:
             self._kernels = KernelSums(self.allocation, distances, kernels)
 
 
-def _labels_and_strata_of_items(problem: Problem, bundles: Integers) -> tuple[Integers, Integers | None]:
+def _labels_and_groups_of_items(problem: Problem, bundles: Bundles) -> tuple[Integers, Integers | None]:
+    """Give each item's observed sample, and the group within which it is permuted."""
     if problem.blocks is not None:
         return problem.blocks.labels, problem.blocks.groups
-    first_rows = bundles[0]
+    first_rows = bundles.rows[0]
+    if bundles.stacks is not None:
+        return problem.labels[first_rows], bundles.stacks
     strata = None if problem.strata is None else problem.strata[first_rows]
     return problem.labels[first_rows], strata
 

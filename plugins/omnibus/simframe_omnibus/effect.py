@@ -22,7 +22,6 @@ _STANDS_OUT = 2.3
 _MORE_FOR_GRAPHS = 0.3
 """Their scores are skewed."""
 _CHANCE_OF_BLOCKS_STANDING_OUT = 0.1
-_MOSTLY_MATCHED = 0.5
 _FAMILIES_OF_LOCATION = (Source.NORMAL_SCORE, Source.CATEGORY, Source.AXIS)
 _READINGS = ((0.01, "tiny"), (0.06, "small"), (0.14, "medium"), (math.inf, "large"))
 """Two normal samples 0.2, 0.5 and 0.8 standard deviations apart have these effect sizes."""
@@ -31,7 +30,7 @@ _READINGS = ((0.01, "tiny"), (0.06, "small"), (0.14, "medium"), (math.inf, "larg
 def describe_effect(problem: Problem, battery: Battery) -> dict[str, Any]:
     """Give the result's details on the effect: its size, and the words for it."""
     effect = _effect_size(battery)
-    if battery.matched is None or battery.traits.matched_share < _MOSTLY_MATCHED:
+    if battery.matched is None or not battery.matched.is_most_of_design:
         return {"effect_size": effect, "effect": reading(effect)}
     change = clearest_change(problem, battery.matched)
     if change is not None:
@@ -118,7 +117,7 @@ def _of_best_features_of_blocks(battery: Battery, squares: dict[Source, Floats])
 def _of_family(battery: Battery, family: list[Packed], squares: Floats, least_z: float) -> list[float]:
     """Estimate from the squared distance between the means, over all of a family's features."""
     features = np.concatenate([packed.values for packed in family], dtype=np.float32)
-    bundle_size = len(battery.bundles)
+    bundle_size = battery.bundles.size
     if bundle_size > 1:  # bundles overstate the samples' part in the correlations
         sample_ends = np.cumsum(np.bincount(battery.labels))
         for of_sample in np.split(features, sample_ends[:-1], axis=1):

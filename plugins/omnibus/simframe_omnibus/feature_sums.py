@@ -41,13 +41,19 @@ class Packed:
 
 
 class FeatureSums:
-    """Families of features. Rows are summarised by `blocks`, or else row i belongs to item i modulo U."""
+    """Families of features. Rows are summarised by `blocks`, or else row i belongs to item i modulo U.
 
-    def __init__(self, allocation: Allocation, n_rows: int, blocks: Blocks | None = None) -> None:
+    Where an item's rows lie in several strata, `of_rows` has those strata.
+    """
+
+    def __init__(
+        self, allocation: Allocation, n_rows: int, blocks: Blocks | None = None, of_rows: Allocation | None = None
+    ) -> None:
         self.families: dict[Source, list[Packed]] = {}
         self._allocation = allocation
         self._n_rows = n_rows
         self._blocks = blocks
+        self._of_rows = of_rows
         self._chances = allocation.chances()
         self._items_at_once = max(16, min(_MOST_ITEMS_AT_ONCE, working_bytes() // 2**14))
 
@@ -118,6 +124,8 @@ class FeatureSums:
             return summaries, features.var(axis=1) - summaries.var(axis=1)
         if self._n_rows == n_items:
             return features, np.zeros(len(features))
+        if self._of_rows is not None:  # differences between strata are no part of the variance within items
+            features = self._of_rows.centred(features)
         bundles = features.reshape(len(features), -1, n_items)
         means = bundles.mean(axis=1)
         mean_squares = np.einsum("fgu,fgu->fu", bundles, bundles) / bundles.shape[1]

@@ -33,6 +33,9 @@ class MatchedSets:
         """The set of each."""
         self.n_sets = int(self.sets.max()) + 1
         self.freedom = len(self.items) - self.n_sets
+        self.share = self.freedom / (len(labels) - len(np.unique(groups)))
+        """Their part in the design's degrees of freedom."""
+        self.is_most_of_design = self.share >= 0.5
         self._item_of_row = item_of_row
         self._n_all_items = len(labels)
 
@@ -58,11 +61,14 @@ class MatchedSets:
                 yield Source.CHANGE_RANK, partial(of_all_items, normal_scores(changes))
 
 
-def find_matched_sets(problem: Problem, labels: Integers, groups: Integers | None) -> MatchedSets | None:
+def find_matched_sets(problem: Problem) -> MatchedSets | None:
     """Find the units that are in several samples or, failing those, the strata that have no sample twice."""
+    blocks = problem.blocks
+    groups = problem.strata if blocks is None else blocks.groups
     if groups is None:
         return None
-    item_of_row = np.arange(problem.n_rows) if problem.blocks is None else problem.blocks.of_row
+    labels = problem.labels if blocks is None else blocks.labels
+    item_of_row = np.arange(problem.n_rows) if blocks is None else blocks.of_row
     is_matched = np.zeros(len(labels), bool)
     if problem.units is not None:
         unit_of_item = np.empty(len(labels), np.intp)
