@@ -36,7 +36,7 @@ from simframe._engine.verdict import Verdict
 from simframe._engine.weights import Weights
 from simframe._errors import ComputationError, InputError, UnsuitableDataError, listing, suggestion, warn_all
 from simframe._terminal.destination import Destination
-from simframe._terminal.flags import files_argument, task_flags
+from simframe._terminal.flags import GroupedCommand, files_argument, task_flags
 from simframe._text import format_number, plural, printable
 from simframe._types import Floats, Index, Integers
 
@@ -54,6 +54,7 @@ __all__ = [
     "Finding",
     "Floats",
     "Graph",
+    "GroupedCommand",
     "Index",
     "InputError",
     "Integers",

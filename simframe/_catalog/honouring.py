@@ -45,9 +45,15 @@ def unhonoured(method: Method, null: Entry, asked: Collection[str]) -> list[str]
     return (_clash(method, roles) if method_has_a_say else []) or _clash(null, null_roles)
 
 
-def can_honour(method: Method, asked: Collection[str]) -> bool:
-    """Whether the method honours all of this with one of the nulls that it offers."""
-    return any(not unhonoured(method, null, asked) for _, null in _offered_nulls(method))
+def can_honour(method: Method, asked: Collection[str], *, with_test: bool = False) -> bool:
+    """Whether the method honours all of this with one of the nulls that it offers, or with one that makes a test."""
+    nulls = [null for name, null in _offered_nulls(method) if name != "none" or not with_test]
+    return any(not unhonoured(method, null, asked) for null in nulls)
+
+
+def left_out_by(method: Method, asked: Collection[str]) -> list[str]:
+    """What the method's first null would not honour."""
+    return next((unhonoured(method, null, asked) for _, null in _offered_nulls(method)), list(asked))
 
 
 def check_method(method: Method, null_name: str, null: Entry, asked: Collection[str]) -> None:
@@ -65,7 +71,8 @@ def check_method(method: Method, null_name: str, null: Entry, asked: Collection[
 
 def check_task(task: Entry, roles: Collection[str]) -> None:
     """Refuse the roles that a task would ignore."""
-    refused = [name for name in roles if name not in task.honours][:1] or _clash(task, list(roles))
+    refused = [name for name in roles if name not in task.honours][:1]
+    refused = refused or _clash(task, [name for name in roles if name not in FOR_EVERY_METHOD])
     if refused:
         takes = f"It takes {', '.join(task.honours)}." if task.honours else "It takes no roles."
         raise InputError(
@@ -92,7 +99,7 @@ def _way_out(method: Method, asked: Collection[str]) -> str:
     """The end of a refusal: other methods or nulls that honour all that was asked for, the default first."""
     known = known_catalog()
     default = default_method(asked)
-    takers = [other for other in known.methods() if other.id != method.id and _tests_with(other, asked)]
+    takers = [other for other in known.methods() if other.id != method.id and can_honour(other, asked, with_test=True)]
     takers.sort(key=lambda other: (other.id != default, not other.plugin.installed))
     if takers:
         names = " or ".join(other.id for other in takers[:_MOST_NAMED])
@@ -104,7 +111,3 @@ def _way_out(method: Method, asked: Collection[str]) -> str:
     given = [name for name in asked if name not in FOR_EVERY_METHOD]
     advice = " Compare each stratum on its own, or give pairs as units." if "strata" in given else ""
     return f": no method takes {' with '.join(given)}.{advice}"
-
-
-def _tests_with(method: Method, asked: Collection[str]) -> bool:
-    return any(name != "none" and not unhonoured(method, null, asked) for name, null in _offered_nulls(method))

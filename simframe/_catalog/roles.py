@@ -48,10 +48,12 @@ ROLES = {
             missing="refuse",
         ),
         Role(name="covariates", summary="A column to adjust for; repeat for several.", columns="several"),
+        Role(name="weights", summary="Each row's sampling or propensity weight.", type="number", missing="refuse"),
+        Role(name="counts", summary="How many identical rows each row stands for.", type="number", missing="refuse"),
     )
 }
 
-FOR_EVERY_METHOD = frozenset({"by", "target"})
+FOR_EVERY_METHOD = frozenset({"by", "target", "counts"})
 """The roles that are dealt with before any method or null sees the pool."""
 HONOURED_AS = {"time": "units"}
 """A series is cut into units, so whatever honours units honours time."""

@@ -4,6 +4,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, NoReturn
 
@@ -74,8 +75,9 @@ def command() -> None:
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     prepare_streams()
     with warnings.catch_warnings():
+        say_once = cache(say)
         warnings.simplefilter("always", SimframeWarning)
-        warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+        warnings.showwarning = lambda message, *_, **__: say_once(f"warning: {message}")
         sys.exit(_status(arguments))
 
 

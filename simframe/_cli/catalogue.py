@@ -15,7 +15,7 @@ from simframe._catalog.options import describe_values
 from simframe._core.reading import reading_keywords
 from simframe._errors import warn_all
 from simframe._tasks.find import USES, search
-from simframe._terminal.flags import comma_list, files_argument, flags_of, take_keywords
+from simframe._terminal.flags import GroupedCommand, comma_list, files_argument, flags_of, take_keywords
 from simframe._terminal.streams import emit, table
 from simframe._text import printable
 from simframe_registry.power import DIFFERENCES
@@ -24,7 +24,7 @@ _WIDTH = 100
 _TOP = 10
 
 
-@click.command(epilog=f"Criteria: {', '.join(CRITERIA)}.")
+@click.command(cls=GroupedCommand, epilog=f"Criteria: {', '.join(CRITERIA)}.")
 @files_argument(required=False)
 @click.option("--require", "required", metavar="CRITERION", multiple=True, help="Keep only methods that meet it.")
 @click.option("--difference", metavar="KIND", help=f"Rank by power against {', '.join(DIFFERENCES)}.")

@@ -1,6 +1,7 @@
 """The commands `compare` and `run`."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,15 @@ from simframe._core.reading import reading_keywords
 from simframe._core.settings import Choices, Resources, Run, Settings
 from simframe._errors import InputError, warn_all
 from simframe._terminal.destination import Destination
-from simframe._terminal.flags import comma_list, files_argument, flags_of, parse_value, split_pair, take_keywords
+from simframe._terminal.flags import (
+    GroupedCommand,
+    comma_list,
+    files_argument,
+    flags_of,
+    parse_value,
+    split_pair,
+    take_keywords,
+)
 from simframe._terminal.streams import say
 
 GATE_TRIPPED = 1
@@ -22,6 +31,7 @@ METHOD_FAILED = 2
 _KEYWORDS = {**keywords_of(Run, Choices), **reading_keywords(), **keywords_of(Resources)}
 _FORMAT = click.option("--format", metavar="NAME", help="text, json, csv, markdown or html [by --output, else text].")
 _OUTPUT = click.option("--output", "-o", type=click.Path(path_type=Path), help="Write to this file.")
+_VERBOSE = click.option("--verbose", "-v", is_flag=True, help="Also print every statistic, detail and option.")
 _GATE = click.option(
     "--fail-below",
     metavar="ALPHA",
@@ -33,12 +43,13 @@ _STRICT = click.option(
 )
 
 
-@click.command()
+@click.command(cls=GroupedCommand)
 @files_argument(required=True)
 @click.option("--method", "-m", "methods", metavar="ID", multiple=True, help="A method; repeat for several [omnibus].")
 @click.option("--set", "settings", metavar="KEY=VALUE", multiple=True, help="An option; METHOD.KEY for one method.")
 @_FORMAT
 @_OUTPUT
+@_VERBOSE
 @click.option(
     "--rows", type=click.Path(path_type=Path), help="Write each input row's label and score to this CSV file."
 )
@@ -47,7 +58,7 @@ _STRICT = click.option(
 @click.option(
     "--against", metavar="WHAT", help="Compare two at a time: all, first, previous, rest, or a sample's name."
 )
-@click.option("--every", metavar="PERIOD", help="Cut --by into windows: day, week, month, quarter, year, or N rows.")
+@click.option("--every", metavar="PERIOD", help="Cut --by into windows: month, 30d, '6 hours', or N rows.")
 @click.option("--adjust", metavar="NAME", default="holm", help="holm, bonferroni, benjamini-hochberg or none [holm].")
 @flags_of(_KEYWORDS)
 def compare(
@@ -56,6 +67,7 @@ def compare(
     settings: Sequence[str],
     format: str | None,
     output: Path | None,
+    verbose: bool,
     rows: Path | None,
     fail_below: float | None,
     fail_unless_within: bool,
@@ -100,7 +112,8 @@ def compare(
     else:
         results = Results(tuple(run_job(files, job))).adjusted(adjust)
     warn_all(distinct_warnings(results))
-    destination.write(results.render(destination.format) if in_pairs else render(results, destination.format))
+    options = _format_options(destination, verbose=verbose)
+    destination.write((results.render if in_pairs else partial(render, results))(destination.format, **options))
     if rows:
         rows_destination.write(render(results, "rows"))
     return GATE_TRIPPED if gate.trips(results) else 0
@@ -110,9 +123,10 @@ def compare(
 @click.argument("config")
 @_FORMAT
 @_OUTPUT
+@_VERBOSE
 @_GATE
 @_STRICT
-def run(config: str, format: str | None, output: Path | None, **gates: Any) -> int:
+def run(config: str, format: str | None, output: Path | None, verbose: bool, **gates: Any) -> int:
     """Run the study in a YAML CONFIG, or repeat one from its JSON output.
 
     Exit status: 0 done, 1 a gate tripped, 2 bad input or a method that failed.
@@ -125,7 +139,7 @@ def run(config: str, format: str | None, output: Path | None, **gates: Any) -> i
     gate = attrs.evolve(checked.gate, **{name: value for name, value in gates.items() if value})
     study, warnings = run_config(checked, gate)
     warn_all(warnings)
-    destination.write(study.render(destination.format))
+    destination.write(study.render(destination.format, **_format_options(destination, verbose=verbose)))
     for failure in study.failures:
         say(f"error: {failure}")
     if study.results and gate.trips(study):
@@ -137,6 +151,11 @@ def _destination(output: Path | None, format: str | None, inputs: Sequence[Any])
     destination = Destination(output, format, inputs)
     lookup("result", destination.format)  # so that a format which is not installed is refused before the work
     return destination
+
+
+def _format_options(destination: Destination, *, verbose: bool) -> dict[str, bool]:
+    """A format with no brief form has all the details anyway."""
+    return {"verbose": True} if verbose and "verbose" in lookup("result", destination.format).options else {}
 
 
 def _ask_for_row_scores(entries: list[dict[str, Any]], *, in_pairs: bool, clash: bool) -> None:

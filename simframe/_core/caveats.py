@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from simframe._core.design import unit_noun
 from simframe._core.intake import intake
 from simframe._core.pool import Pool
 from simframe._core.request import Request
@@ -20,7 +19,7 @@ def caveats(request: Request, pool: Pool, outcome: Outcome) -> Iterator[str]:
     if outcome.pvalue is None:
         return
     if outcome.least_pvalue > _USUAL_LEVEL:
-        remedy = f"It needs more {unit_noun(pool)}s." if outcome.enumerated else "Raise n_resamples."
+        remedy = f"It needs more {_what_is_permuted(pool)}." if outcome.enumerated else "Raise n_resamples."
         yield (
             f"No p-value below {outcome.least_pvalue:.3g} was possible, so this test could not have rejected "
             f"at {_USUAL_LEVEL}. {remedy}"
@@ -39,6 +38,12 @@ def caveats(request: Request, pool: Pool, outcome: Outcome) -> Iterator[str]:
         )
     if outcome.pvalue <= _USUAL_LEVEL and (sign := intake().sign_of_dependence(pool)):
         yield f"The p-value may be too small, as the rows may not be independent: {sign}"
+
+
+def _what_is_permuted(pool: Pool) -> str:
+    if pool.units is None:
+        return "rows" if pool.strata is None else "rows, or coarser strata"
+    return "units" if pool.time_block is None else "blocks"
 
 
 def _extreme_value(table: Table) -> str | None:

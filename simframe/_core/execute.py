@@ -7,8 +7,8 @@ from simframe._catalog.discovery import catalog, known_catalog
 from simframe._catalog.honouring import DEFAULT_METHOD, can_honour, check_method
 from simframe._catalog.manifest import Method
 from simframe._core.caveats import caveats
-from simframe._core.design import check_design, describe_design
 from simframe._core.dispatch import blaming, call
+from simframe._core.intake import intake
 from simframe._core.pool import Pool
 from simframe._core.preparation import prepare
 from simframe._core.problem import Usage
@@ -39,8 +39,8 @@ def execute(request: Request, workspace: Workspace) -> Result:
     """Prepare the statistic, let the null judge it, and make the result."""
     request.arrive()
     method = request.method
-    pool = pool_for(method, workspace.pool)
-    warnings = [*pool.warnings, *check_design(pool)]
+    pool = _rows_to_test(request, workspace.pool)
+    warnings = [*pool.warnings, *intake().check_design(pool)]
     if pool.target is None and workspace.pool.target is not None:
         warnings.append(f"{method.id} has no notion of a target, so {pool.table.names[-1]!r} is one more column to it.")
     try:
@@ -50,6 +50,16 @@ def execute(request: Request, workspace: Workspace) -> Result:
             return _result(request, pool, usage, trial, outcome, workspace.seed, warnings)
     except UnsuitableDataError as error:
         raise _refusal(method, workspace.pool, str(error)) from None
+
+
+def _rows_to_test(request: Request, pool: Pool) -> Pool:
+    method = request.method
+    pool = pool_for(method, pool)
+    takes_counts = "counts" in method.honours and request.null_name in method.nulls
+    if pool.counts is not None and not takes_counts:
+        pool = intake().expand_counts(pool)
+    shared_rows = method.spec.get("shared_rows", "warn")
+    return pool if shared_rows == "expected" else intake().with_shared_rows_told(pool, once=shared_rows == "once")
 
 
 def _result(
@@ -81,12 +91,12 @@ def _result(
         enumerated=outcome.enumerated,
         least_pvalue=outcome.least_pvalue,
         null_distribution=outcome.null_distribution,
-        sizes=pool.sizes,
+        sizes=pool.totals,
         samples=pool.sample_names,
         options=_resolved_options(request, usage, trial),
         seed=seed,
         data=pool.record,
-        design=describe_design(pool),
+        design=intake().describe_design(pool),
         warnings=tuple(dict.fromkeys([*warnings, *usage.warnings, *caveats(request, pool, outcome)])),
         plugin=method.plugin.distribution,
         plugin_version=method.plugin.version,

@@ -21,6 +21,18 @@ class Intake(Protocol):
     def read_text(self, path: Any) -> tuple[str, str]:
         """The name and the text of a document, in whatever encoding and compression."""
 
+    def check_design(self, pool: Pool) -> list[str]:
+        """Refuse a design that leaves nothing to test, and return the warnings about others."""
+
+    def describe_design(self, pool: Pool) -> dict[str, Any] | None:
+        """What a result's `design` says."""
+
+    def expand_counts(self, pool: Pool) -> Pool:
+        """The pool with each row as often as its count says."""
+
+    def with_shared_rows_told(self, pool: Pool, *, once: bool) -> Pool:
+        """The pool with a warning that counts the rows which samples share. With `once`, only one sample keeps each."""
+
     def sign_of_dependence(self, pool: Pool) -> str | None:
         """Evidence that rows which were taken to be independent are not, with the keyword to add."""
 

@@ -9,18 +9,16 @@ import attrs
 from simframe._catalog.discovery import lookup, lookup_method
 from simframe._catalog.honouring import check_task, default_method
 from simframe._catalog.keywords import keywords_of
-from simframe._core.design import check_design, describe_design
 from simframe._core.dispatch import task_for
 from simframe._core.execute import check_fit, execute
-from simframe._core.intake import read_pool
+from simframe._core.intake import intake, read_pool
 from simframe._core.pool import Pool
 from simframe._core.reading import Reading, reading_keywords
 from simframe._core.request import Request, make_request, method_entries
-from simframe._core.resources import count_workers, resolve_seed, running
+from simframe._core.resources import resolve_seed, running
 from simframe._core.result import Result
 from simframe._core.settings import Resources, Settings
 from simframe._core.workspace import Workspace
-from simframe._engine.runner import Runner
 from simframe._errors import InputError, refuse_unknown
 
 
@@ -59,7 +57,7 @@ class Job:
         """Read the samples into a pool. specs/tasks.md lists what `how` may say."""
         if "precomputed" not in how:
             how["precomputed"] = self._takes_a_matrix()
-        with Runner(workers=count_workers(self._resources)).active():
+        with running(attrs.evolve(self._resources, backend=None, scheduler=None)):
             return read_pool(samples, self.reading, **how)
 
     def _takes_a_matrix(self) -> bool:
@@ -78,9 +76,10 @@ class Job:
 def job_of(settings: Settings, requests: Sequence[Request]) -> Job:
     if settings.run.explain:
         check_task(task_for("explain"), settings.reading.roles)
+    seed = resolve_seed(settings.run.rng)
     return Job(
-        reading=settings.reading,
-        seed=resolve_seed(settings.run.rng),
+        reading=attrs.evolve(settings.reading, seed=seed),
+        seed=seed,
         explain=settings.run.explain,
         requests=requests,
         resources=settings.resources,
@@ -116,8 +115,8 @@ class Bench:
 
     def check_design(self) -> list[str]:
         """Refuse units that leave nothing to test, and return the warnings about others."""
-        return check_design(self.pool)
+        return intake().check_design(self.pool)
 
     def describe_design(self) -> dict[str, Any] | None:
         """What a result's `design` says of this pool."""
-        return describe_design(self.pool)
+        return intake().describe_design(self.pool)

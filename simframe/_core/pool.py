@@ -34,6 +34,8 @@ class Pool:
     """Each row's stratum, from 0, within which permutations stay."""
     units: Integers | None = attrs.field(default=None, repr=False)
     """Each row's unit, from 0. A series has been cut into units."""
+    counts: Integers | None = attrs.field(default=None, repr=False)
+    """How many rows each stands for, if the table is too large to be expanded. `sizes` count each only once."""
     time_block: int | None = None
     """The length of those units, if they are stretches of a series."""
     times: Floats | Integers | None = attrs.field(default=None, repr=False)
@@ -70,6 +72,13 @@ class Pool:
         return read_only(np.repeat(np.arange(len(self.sizes)), self.sizes))
 
     @cached_property
+    def totals(self) -> tuple[int, ...]:
+        """The number of rows that each sample stands for."""
+        if self.counts is None:
+            return self.sizes
+        return tuple(int(own.sum()) for own in np.split(self.counts, np.cumsum(self.sizes)[:-1]))
+
+    @cached_property
     def blocks(self) -> Blocks | None:
         return None if self.units is None else blocks_of(self.labels, self.units, self.strata)
 
@@ -92,7 +101,7 @@ class Pool:
     def shape(self) -> Shape:
         table = self.table
         return Shape(
-            self.sizes,
+            self.totals,
             len(table.names),
             table.names_of_kind("nominal"),
             table.names_of_kind("ordered"),
@@ -128,6 +137,7 @@ class Pool:
             sizes=tuple(sizes.tolist()),
             sample_names=tuple(self.sample_names[sample] for sample in kept),
             positions=self.positions[rows],
+            counts=None if self.counts is None else self.counts[rows],
             times=None if self.times is None else self.times[rows],
             matrix=None if self.matrix is None else self.matrix[np.ix_(rows, rows)],
             inputs=(),

@@ -64,6 +64,11 @@ class Problem:
         """The same in the user's units, whatever `scale_columns` says."""
         return self._pool.unscaled or self._pool.table
 
+    @property
+    def pool(self) -> Pool:
+        """The rows of this test with all that is known of them, for code that a task shares."""
+        return self._pool
+
     @cached_property
     def whole(self) -> Pool:
         """The pool with what this method was spared: the rows that were omitted unasked, and the `left_out` columns."""

@@ -58,6 +58,8 @@ class Reading:
 
     roles: Mapping[str, Any] = attrs.field(factory=dict)
     """What was given for each role: names of columns, or values."""
+    seed: int = 0
+    """That of the call, for the draw of `max_rows`."""
     time_block: int | None = keyword(
         "The length of the blocks into which a series is cut [from its serial correlation].",
         {"type": "integer", "minimum": 1},
@@ -90,11 +92,17 @@ class Reading:
         _TEXT | {"choices": ["omit", "raise", "keep"]},
     )
     scale_columns: bool = keyword("Standardise numeric columns on the pooled rows.", {"type": "boolean"}, default=False)
+    max_rows: int | None = keyword(
+        "Keep at most so many rows of each sample, drawn at random while they are read.",
+        {"type": "integer", "minimum": 2},
+        metavar="N",
+        yields=True,
+    )
     read: FileOptions = keyword("Settles what a file leaves open.", convert=_file_options, record=FileOptions)
 
     def __attrs_post_init__(self) -> None:
-        if self.time_block is not None and ("time" not in self.roles or "units" in self.roles):
-            raise InputError("time_block cuts a series into blocks, so it needs time= (--time) and no units.")
+        if self.time_block is not None and "time" not in self.roles:
+            raise InputError("time_block cuts a series into blocks, so it needs time= (--time).")
 
     @classmethod
     def of(cls, **keywords: Any) -> "Reading":

@@ -11,7 +11,7 @@ from simframe._catalog.keywords import Default, keywords_of, take
 from simframe._catalog.manifest import Method
 from simframe._catalog.options import normal_name, resolve_options
 from simframe._core.adoption import carrying
-from simframe._core.dispatch import Step, choose, split_choice
+from simframe._core.dispatch import Step, choose, declared, split_choice
 from simframe._core.pool import Pool
 from simframe._core.settings import Choices, shared_keywords
 from simframe._errors import InputError, listing, suggestion
@@ -55,6 +55,10 @@ class Request:
     @property
     def is_precomputed(self) -> bool:
         return is_precomputed(self.choices.distance)
+
+    def declared(self, key: str) -> Any:
+        """Import what the method's manifest names under this key."""
+        return declared(self.method, key)
 
     def rows_of(self, pool: Pool) -> Pool:
         """The pool with or without its incomplete rows, as this method takes it."""

@@ -27,14 +27,10 @@ def resolve_seed(rng: Any) -> int:
     raise InputError(f"rng must be a whole number from 0, a NumPy Generator or None, not {repr(rng)[:80]}.")
 
 
-def count_workers(resources: Resources) -> int:
-    return available_cores() if resources.workers == -1 else resources.workers
-
-
 @contextmanager
 def running(resources: Resources) -> Iterator[None]:
     """Make these the resources of the work inside."""
-    workers = count_workers(resources)
+    workers = available_cores() if resources.workers == -1 else resources.workers
     with ExitStack() as stack:
         remote = None
         if resources.backend not in (None, "local"):

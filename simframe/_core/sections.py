@@ -1,7 +1,7 @@
 """Readable text in parts, which a plugin supplies and a format lays out."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import attrs
 
@@ -18,6 +18,8 @@ class Section:
     sentence: str = ""
     header: Sequence[str] = ()
     rows: Sequence[Sequence[Any]] = ()
+    shown: Literal["always", "briefly", "verbosely"] = "always"
+    """A result's text is brief unless `verbose` is asked for. A section may belong to one of the two forms alone."""
 
 
 def sections_of(kind: str, name: str, subject: Any) -> list[Section] | None:
@@ -35,4 +37,4 @@ def render_sections(sections: Iterable[Section], format: str = "text") -> str:
     if "layout" not in entry.spec:
         able = [other.id for other in catalog().entries("result") if "layout" in other.spec]
         raise InputError(f"This cannot be written as {entry.id}. Choose from {listing(able)}.")
-    return declared(entry, "layout")(list(sections))
+    return declared(entry, "layout")([section for section in sections if section.shown != "briefly"])

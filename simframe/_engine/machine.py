@@ -1,12 +1,15 @@
 """The cores and memory that this process may use. A container may allow less than the machine shows."""
 
 import os
+import threading
+import time
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path, PurePosixPath
 
 _CGROUPS = Path("/sys/fs/cgroup")
+_SECONDS_BETWEEN_LOOKS = 1
 
 
 @cache
@@ -34,6 +37,22 @@ def machine_memory() -> int:
     files = [folder / "memory.max" for folder in _cgroups("")]
     files += [folder / "memory.limit_in_bytes" for folder in _cgroups("memory")]
     return min([memory, *(limit for file in files for limit in _numbers(file))])
+
+
+@cache
+def end_with(parent: int) -> None:
+    """Make this worker process end once its parent has, however that came about."""
+
+    def watch() -> None:
+        import psutil
+
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(_SECONDS_BETWEEN_LOOKS)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _cgroups(controller: str) -> Iterator[Path]:

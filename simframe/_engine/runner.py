@@ -1,5 +1,6 @@
 """Where work runs: threads, processes or a cluster, with progress and a memory limit."""
 
+import os
 import re
 import sys
 import time
@@ -13,7 +14,7 @@ import attrs
 
 from simframe._catalog.options import check_value
 from simframe._engine import native_threads
-from simframe._engine.machine import machine_memory
+from simframe._engine.machine import end_with, machine_memory
 from simframe._errors import InputError, UnsuitableDataError
 
 Item = TypeVar("Item")
@@ -190,8 +191,14 @@ def _on_processes(function: Callable[[Item], Value], items: Sequence[Item], work
             from joblib import Parallel, delayed
 
             parallel = Parallel(workers, "loky", return_as="generator", verbose=0, require=None, mmap_mode="r")
-            yield from parallel(map(delayed(function), items[done:]))
+            yield from parallel(map(delayed(partial(_in_worker, os.getpid(), function)), items[done:]))
             return
+
+
+def _in_worker(parent: int, function: Callable[[Item], Value], item: Item) -> Value:
+    if os.getpid() != parent:
+        end_with(parent)
+    return function(item)
 
 
 @attrs.frozen

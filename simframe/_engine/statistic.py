@@ -8,6 +8,7 @@ import numpy as np
 
 from simframe._engine.labellings import Labellings
 from simframe._engine.pvalues import Scores, Tail
+from simframe._engine.schemes import Scheme
 from simframe._engine.verdict import Verdict
 from simframe._engine.weights import Weights
 from simframe._types import Floats, Integers
@@ -68,6 +69,8 @@ class Statistic:
     """A code from 0 to U - 1 for each row, equal for interchangeable rows. Labellings then count cells."""
     strata: Integers | None = None
     """A code from 0 for each pooled row, equal within a block. Permutations keep within these, as within the user's."""
+    scheme: Scheme | None = None
+    """The statistic's own resampling, which the permutation null then uses. Labelling 0 is the observed one."""
     ordered: bool = False
     """Whether the order of the rows within a sample matters."""
     randomize_ties: bool = False

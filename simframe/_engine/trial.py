@@ -68,9 +68,9 @@ class Trial:
         self.tail = tail
         self.n_resamples = statistic.n_resamples if n_resamples is None else n_resamples
         self._layout = Layout(self.sizes, seed, statistic.ordered, statistic.cells, blocks)
-        self._permutations = permutations(self._layout, strata)
+        self._permutations = statistic.scheme or permutations(self._layout, strata)
         self._early_stop = early_stop
-        self._shared = shared
+        self._shared = None if statistic.scheme else shared
         self._kept: TiledForm | None = None
         self._observed: tuple[Any, Floats] | None = None
 

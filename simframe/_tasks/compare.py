@@ -31,6 +31,8 @@ def compare(
     time: Any = None,
     time_block: int | None = None,
     covariates: Any = None,
+    weights: Any = None,
+    counts: Any = None,
     metadata: Any = None,
     transpose: bool | None = None,
     columns: Any = None,
@@ -39,6 +41,7 @@ def compare(
     encoder: Any = None,
     nan_policy: str = _OMIT,
     scale_columns: bool = False,
+    max_rows: int | None = None,
     read: Mapping[str, Any] | None = None,
     distance: Any = None,
     graph: Any = None,
@@ -69,7 +72,9 @@ def compare(
         time: A column or a vector that orders the rows of each sample as a series; True if they come in order.
         time_block: The length, in rows, of the blocks into which a series is cut. By default it follows from the
             serial correlation.
-        covariates: Columns to adjust for, in a method that can.
+        covariates: Columns to adjust for. Rows are then compared with rows of like covariates.
+        weights: A column or a vector of sampling or propensity weights. The weighted distributions are compared.
+        counts: A column or a vector that says how many identical rows each row stands for.
         metadata: A table or a file that holds the columns for `by` and the other roles. Its rows are matched to
             those of the data by their labels.
         transpose: Take the columns of each input as the observations.
@@ -83,6 +88,7 @@ def compare(
             missing as a value. If none is given they are omitted, but the default test keeps them where omitting
             would mislead, and the method for a tolerance always does.
         scale_columns: Standardise the numeric columns on the pooled rows.
+        max_rows: Keep at most so many rows of each sample, drawn at random with the seed while they are read.
         read: Settles what a file leaves open: `separator`, `decimal`, `encoding`, `header`, `sheet`, `date_order`,
             `missing` and `not_missing`.
         distance: A name, `{"name": ..., **options}`, a function of two rows, or "precomputed".

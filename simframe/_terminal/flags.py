@@ -11,8 +11,8 @@ import click
 
 from simframe._catalog.discovery import catalog, known_catalog, lookup
 from simframe._catalog.keywords import Keyword, keywords_of
-from simframe._core.reading import reading_keywords
-from simframe._core.settings import Resources, Run
+from simframe._core.reading import FileOptions, Reading, reading_keywords
+from simframe._core.settings import Choices, Resources, Run
 from simframe._errors import OTHER_NAMES, DocumentError, InputError, listing
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -34,6 +34,28 @@ def flags_of(keywords: Mapping[str, Keyword], *, hidden: Collection[str] = ()) -
         return command
 
     return decorate
+
+
+class GroupedCommand(click.Command):
+    """A command whose help lists the flags of shared keywords under headings."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        groups = {
+            "The design": [*catalog().roles, "time_switch", "time_block", "against", "every"],
+            "The test": [*keywords_of(Choices, Run), "methods", "settings", "adjust"],
+            "Rows and columns": list(keywords_of(Reading)),
+            "Reading files": list(keywords_of(FileOptions)),
+            "Resources": list(keywords_of(Resources)),
+        }
+        rows: dict[str, list[tuple[str, str]]] = {heading: [] for heading in ("Options", *groups)}
+        for option in self.get_params(ctx):
+            if row := option.get_help_record(ctx):
+                rows[next((heading for heading, names in groups.items() if option.name in names), "Options")].append(
+                    row
+                )
+        for heading in filter(rows.get, rows):
+            with formatter.section(heading):
+                formatter.write_dl(rows[heading])
 
 
 def task_flags(task: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:

@@ -13,6 +13,7 @@ from simframe_tables.pooling.assembly import Draft, as_table, pool_of
 from simframe_tables.pooling.matrices import read_matrix, read_matrix_source
 from simframe_tables.pooling.roles import Cut, Roles, label_rows
 from simframe_tables.pooling.selection import Selection
+from simframe_tables.pooling.suspicions import about_measured_groups
 from simframe_tables.sources import read_sources
 from simframe_tables.sources.encoding import decode
 from simframe_tables.sources.opening import load
@@ -44,9 +45,9 @@ def read_pool(
     one_table = len(samples) == 1
     labels = ["the table"] if one_table else [f"sample {number + 1}" for number in range(len(samples))]
     sources = [read_matrix_source(samples, reading)] if precomputed else read_sources(samples, labels, reading)
-    roles = Roles(sources, reading, typed_by=windows is not None)
+    roles = Roles(sources, reading, windows)
     by = roles.columns["by"][0] if "by" in roles.columns else None
-    of_row, sample_names = label_rows(sources, by, windows, lenient=lenient)
+    of_row, sample_names = label_rows(sources, by, windows, may_be_many=lenient or "counts" in reading.roles)
     order = np.argsort(of_row.astype(np.min_scalar_type(-len(sample_names) - 1)), kind="stable")
     if windows is not None:  # rows between the windows are not missing
         order = order[(of_row[order] >= 0) | (by is not None and np.isnan(by.values[order]))]
@@ -110,6 +111,8 @@ def _about_labels(columns: Sequence[Column], by: Column | None) -> list[str]:
     notices = []
     if by is not None and by.padded:
         notices.append(f"In {by.name!r}, labels that differ only by padding were taken as one: {listing(by.padded)}.")
+    if by is not None:
+        notices += about_measured_groups(by)
     for column in columns:
         if alike := column.lookalikes():
             notices.append(

@@ -34,8 +34,7 @@ class Profile:
     traits: Mapping[str, Any]
     """The same keys describe each scenario of the study."""
     few_distinct_rows: bool
-    has_covariates: bool
-    has_units: bool
+    roles: tuple[str, ...]
     sizes_vary: bool
     """Whether permuting the units changes the samples' sizes."""
 
@@ -62,10 +61,10 @@ def profile_of(pool: Pool) -> Profile:
     else:
         columns = "tied" if 2 * discrete.sum() > len(discrete) else "continuous"
     traits = {
-        "rows": len(table),
+        "rows": sum(pool.totals),
         "columns": len(table.names) if has_columns else _COLUMNS_ASSUMED,
         "samples": len(pool.sizes),
-        "balance": min(pool.sizes) / max(pool.sizes),
+        "balance": min(pool.totals) / max(pool.totals),
         "types": columns,
         "target": pool.target is not None,
         "uneven": has_columns and columns == "continuous" and _is_uneven(values),
@@ -77,8 +76,7 @@ def profile_of(pool: Pool) -> Profile:
         pool.target_as_column.shape,
         traits,
         has_columns and bool(few),
-        has_covariates=pool.covariates is not None,
-        has_units=pool.blocks is not None,
+        roles=tuple(role for role in pool.roles if role != "target"),
         sizes_vary=pool.blocks is not None and pool.blocks.sizes_vary,
     )
 

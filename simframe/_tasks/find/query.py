@@ -8,6 +8,7 @@ import attrs
 
 from simframe._catalog.criteria import CRITERIA, options_meeting
 from simframe._catalog.discovery import known_catalog
+from simframe._catalog.honouring import can_honour, left_out_by
 from simframe._catalog.manifest import Method
 from simframe._tasks.find.evidence import AT_CHANCE, Evidence, evidence_for, sight_of
 from simframe._tasks.find.matches import Match, Matches
@@ -179,11 +180,8 @@ class Query:
             yield f"needs more rows than columns, got {sum(shape.sizes)} rows of {shape.n_columns}"
         if self.needs_distance and "distance" not in method.spec:
             yield "takes no distance"
-        takes_units = "units" in method.honours or "permutation" in method.nulls.values()
-        if profile.has_units and self._needs_test and not takes_units:
-            yield "has no null that takes units"
-        if profile.has_covariates and "covariates" not in method.honours:
-            yield "cannot adjust for covariates"
+        if profile.roles and not can_honour(method, profile.roles, with_test=self._needs_test):
+            yield f"cannot honour {' with '.join(left_out_by(method, profile.roles))}"
         yield from (f"needs the option {name!r}" for name in _required_options(method))
 
     def _overruns(self, cost: Cost | None) -> Iterator[str]:

@@ -7,7 +7,14 @@ from typing import Any
 import attrs
 import numpy as np
 
-from simframe.plugin import InputError, Integers, Pool, Reading, Table, listing, map_by_size
+from simframe.plugin import InputError, Integers, Pool, Reading, Table, listing, map_by_size, stream
+from simframe_tables.pooling.amounts import (
+    check_amounts,
+    check_weighted_samples,
+    draw_counts,
+    is_worth_keeping_counted,
+    repeated_rows,
+)
 from simframe_tables.pooling.missing import (
     Gaps,
     any_gap,
@@ -52,21 +59,60 @@ class Draft:
     """A table for each role, and one of the columns that were left out."""
     reading: Reading
     lenient: bool
+    counts: Integers | None = None
+    """How many rows each stands for, unless they have been expanded."""
+
+    def take(self, rows: Integers) -> "Draft":
+        whole = attrs.evolve(self.whole, table=self.whole.table.take(rows), positions=self.whole.positions[rows])
+        roles = {role: own.take(rows) for role, own in self.roles.items()}
+        return attrs.evolve(self, whole=whole, labels=self.labels[rows], roles=roles)
 
 
-def pool_of(draft: Draft, sources: Sequence[Source]) -> Pool:
-    policy, table = draft.reading.nan_policy, draft.whole.table
-    positions, names = draft.whole.positions, draft.whole.sample_names
-    gaps, required = find_gaps(table.values, table.names, positions, sources), dict[str, Any]()
+def _check_roles(draft: Draft, sources: Sequence[Source]) -> None:
+    positions = draft.whole.positions
     for role, own in draft.roles.items():
-        found = {} if role == "left_out" else find_gaps(own.values, own.names, positions, sources)
-        if found and draft.reading.role(role).missing == "refuse" and policy != "omit":
-            first = positions[found[own.names[0]]].min()
+        if role in ("counts", "weights"):
+            check_amounts(role, own, positions, sources)
+        is_needed = role != "left_out" and draft.reading.role(role).missing == "refuse"
+        if is_needed and draft.reading.nan_policy != "omit" and own.has_missing:
+            first = positions[np.isnan(own.values).any(axis=1)].min()
             raise InputError(
                 f"{own.names[0]!r}, the {role}, is missing in {where(sources, first)}. "
                 "Fill it in, or set nan_policy='omit' (--nan-policy omit) to leave such rows out."
             )
-        required |= found
+
+
+def _with_counts_applied(draft: Draft) -> Draft:
+    """Expand the rows by their counts, or keep the counts beside them where that saves much."""
+    counts = np.nan_to_num(draft.roles["counts"].values[:, 0]).astype(np.int64)
+    counted_samples = np.unique(draft.labels[(counts > 0) & (draft.labels >= 0)])
+    if len(counted_samples) < 2:
+        raise InputError("Fewer than two samples have any count above 0. Check the column that was given as counts.")
+    reading = draft.reading
+    if reading.max_rows is not None:
+        groups = np.unique(draft.labels, return_inverse=True)[1]
+        wanted = np.minimum(np.bincount(groups, counts).astype(np.int64), reading.max_rows)
+        counts = draw_counts(counts, groups, wanted, stream(reading.seed, "counts"))
+    draft = attrs.evolve(draft, roles={role: own for role, own in draft.roles.items() if role != "counts"})
+    is_plain = reading.roles.keys() <= {"by", "counts", "strata"} and not reading.scale_columns
+    if is_plain and draft.whole.matrix is None and is_worth_keeping_counted(counts):
+        return attrs.evolve(draft.take(np.flatnonzero(counts)), counts=counts[counts > 0])
+    n_columns = len(draft.whole.table.names) if draft.whole.matrix is None else int(counts.sum())
+    return draft.take(repeated_rows(counts, n_columns))
+
+
+def pool_of(draft: Draft, sources: Sequence[Source]) -> Pool:
+    """Deal with counts and missing values, and make the pool."""
+    _check_roles(draft, sources)
+    if "counts" in draft.roles:
+        draft = _with_counts_applied(draft)
+    policy = draft.reading.nan_policy
+    table, positions, names = draft.whole.table, draft.whole.positions, draft.whole.sample_names
+    gaps = find_gaps(table.values, table.names, positions, sources)
+    required: dict[str, Any] = {}
+    for role, own in draft.roles.items():
+        if role != "left_out":
+            required |= find_gaps(own.values, own.names, positions, sources)
     every = gaps | required
     if every and policy == "raise":
         lost = np.flatnonzero(any_gap(every, len(table)))
@@ -81,6 +127,8 @@ def pool_of(draft: Draft, sources: Sequence[Source]) -> Pool:
         return _finish(draft, required if policy == "keep" else every, policy or "omit")
     usable = ~any_gap(required, len(table))
     why = why_omitting_misleads(any_gap(gaps, len(table))[usable], draft.labels[usable], names)
+    if draft.counts is not None:
+        why = "each stands for many"
     if why is None:
         return attrs.evolve(_finish(draft, every, "omit"), with_gaps=partial(_finish, draft, required, "keep"))
     kept = (
@@ -113,7 +161,7 @@ def _finish(draft: Draft, gaps: Gaps, policy: str, *notices: str) -> Pool:
                 "No stratum has rows of two samples, so nothing can be permuted. Use coarser strata, or none."
             )
         tiny = [name for name, size in zip(names, sizes, strict=True) if size <= 2 and 20 * size < max(sizes)]
-        if tiny and "by" in reading.roles:
+        if tiny and "by" in reading.roles and draft.counts is None:
             warnings.append(f"These samples have only a row or two: {listing(tiny)}. Check their labels for a slip.")
     pool = attrs.evolve(
         whole,
@@ -126,10 +174,13 @@ def _finish(draft: Draft, gaps: Gaps, policy: str, *notices: str) -> Pool:
         roles={role: own for role, own in roles.items() if role not in ("by", "left_out")},
         left_out=roles.get("left_out"),
         strata=strata,
+        counts=None if draft.counts is None else draft.counts[rows],
         matrix=None if whole.matrix is None else whole.matrix[np.ix_(positions, positions)],
         record={**whole.record, "nan_policy": policy, "dropped_rows": dropped_rows},
         warnings=tuple(warnings),
     )
+    if "weights" in pool.roles and not draft.lenient:
+        check_weighted_samples(pool)
     return with_units(pool, reading, cut=not draft.lenient)
 
 

@@ -13,6 +13,8 @@ from simframe_tables.typing.column import Column
 _FEWEST_ROWS = 8
 _FEWEST_SHUFFLED = 20
 _GLANCE = 64
+_ROWS_CORRELATED = 5000
+_IN_STEP = 0.8
 _ID_WORDS = {"id", "uuid", "guid", "key", "idx", "row", "rowid", "rownum", "serial", "nr", "no", "identifier", "#"}
 _ID_NAMES = {"index", "row number", "row num", "obs", "record", "level 0"}
 _COUNTED_WORDS = {"rownames", "year", "quarter", "month", "week", "day", "period", "step"}
@@ -23,7 +25,7 @@ _TIME_NAMES = {"t", "time", "elapsed", "time s", "time ms", "seconds"}
 
 def identifier_kind(column: Column, sources: Sequence[Index], samples: Sequence[Index]) -> str | None:
     """What the column is, if it is not data. A sequence may run through each source or restart in each sample."""
-    words = _words_of(column.name)
+    words = words_of(column.name)
     if column.kind == "nominal":
         return _text_kind(column, words, samples)
     if not _may_be_a_sequence(column, words, sources, samples):
@@ -38,14 +40,27 @@ def identifier_kind(column: Column, sources: Sequence[Index], samples: Sequence[
 
 def sorted_like_a_clock(column: Column, sources: Sequence[Index], samples: Sequence[Index]) -> bool:
     """Whether a column that is compared might yet be a clock or a counter."""
-    words = _words_of(column.name)
+    words = words_of(column.name)
     return _may_be_a_sequence(column, words, sources, samples) and any(
         _is_long(runs) and (_runs_like_time(column, words, runs) or all(map(_steps_evenly, runs)))
         for runs in (_runs(column, groups) for groups in (sources, samples))
     )
 
 
-def _words_of(name: str) -> list[str]:
+def follows_clock(column: Column, clock: Column) -> bool:
+    """Whether a column of dates or Unix times keeps in step with the one that orders the rows."""
+    if column.kind != "date" and not (column.kind == "numeric" and column.values[0] > 1e9 and _is_epoch(column)):
+        return False
+    step = 1 + len(column.values) // _ROWS_CORRELATED
+    both = np.stack([column.values[::step], clock.values[::step]])
+    both = both[:, np.isfinite(both).all(axis=0)]
+    if both.shape[1] < _FEWEST_ROWS or not np.ptp(both, axis=1).all():
+        return False
+    ranks = [np.searchsorted(np.sort(values), values) for values in both]
+    return bool(np.corrcoef(ranks)[0, 1] > _IN_STEP)
+
+
+def words_of(name: str) -> list[str]:
     return re.findall(r"[a-z]+|\d+|#", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
 
 

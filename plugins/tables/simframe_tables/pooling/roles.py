@@ -39,8 +39,9 @@ class Roles:
     matched its rows to the metadata.
     """
 
-    def __init__(self, sources: Sequence[Source], reading: Reading, *, typed_by: bool = False) -> None:
-        self._sources, self._reading, self._typed_by = sources, reading, typed_by
+    def __init__(self, sources: Sequence[Source], reading: Reading, windows: Cut | None = None) -> None:
+        self._sources, self._reading, self._windows = sources, reading, windows
+        self._by_wall_clock = getattr(windows, "follow_wall_clock", False)
         self._n_rows = sum(source.n_rows for source in sources)
         self._declared = {fold(str(key)): kind for key, kind in reading.types.items()}
         self.columns: dict[str, list[Column]] = {}
@@ -58,6 +59,12 @@ class Roles:
             self.notices += [notice for column in columns for notice in column.notices]
             is_crossed = reading.role(role).columns == "crossed" and len(columns) > 1
             self.columns[role] = [_crossed(columns)] if is_crossed else columns
+
+    @property
+    def clocks(self) -> list[Column]:
+        """The columns that put the rows in time order."""
+        roles = ("time", "by") if self._windows else ("time",)
+        return [self.columns[role][0] for role in roles if role in self.columns]
 
     def _takes_many(self, role: str) -> bool:
         return self._reading.role(role).columns != "one"
@@ -123,11 +130,12 @@ class Roles:
         positions = holders[0].find_all(key) if self._keeps_apart(role) else [holders[0].find(key)]
         columns = []
         for name in (holders[0].names[position] for position in positions if position is not None):
-            if self._role_of.setdefault(name, role) == "by" and role not in ("by", "time"):
+            numbers_units = role == "units" and len(self._keys(role, self._reading.roles[role])) > 1
+            if self._role_of.setdefault(name, role) == "by" and role not in ("by", "time") and not numbers_units:
                 raise InputError(f"The column {name!r} cannot be both by and {role}. Choose another for one.")
             if holders is self._sources or any(s.given_names and s.find_all(name) for s in self._sources):
                 self.taken.append(name)
-            parts = parts_of(holders, name, local=role == "by" and self._typed_by)
+            parts = parts_of(holders, name, local=role == "by" and self._by_wall_clock)
             columns.append(_taken(self._typed(role, name, parts), rows))
         return columns
 
@@ -145,7 +153,7 @@ class Roles:
         for position, name in enumerate(first.names):
             known = name if first.given_names else str(own_name) if is_column_key(own_name) and own_name != "" else None
             shown = name if first.given_names else role if len(first.names) == 1 else f"{role} {position + 1}"
-            parts = [read_cells(vector, position, local=role == "by" and self._typed_by) for vector, _ in pieces]
+            parts = [read_cells(vector, position, local=role == "by" and self._by_wall_clock) for vector, _ in pieces]
             with suppress(InputError):
                 self.vectors.append(Vector(role, known, _taken(read_column(parts, shown), rows)))
             shown = known if self._keeps_apart(role) and known else shown
@@ -179,7 +187,7 @@ class Roles:
         return None if len(rows) == start and np.array_equal(rows, np.arange(start)) else rows
 
     def _typed(self, role: str, name: str, parts: list[Cells], alias: str | None = None) -> Column:
-        takes = "any" if role == "by" and self._typed_by else self._reading.role(role).type
+        takes = "any" if role == "by" and self._windows else self._reading.role(role).type
         if takes in ("label", "id"):
             return as_nominal(parts, name, exact=takes == "id")
         declared = self._declared.get(fold(alias or name), self._declared.get(role) if alias else None)
@@ -236,7 +244,7 @@ def _crossed(columns: Sequence[Column]) -> Column:
 
 
 def label_rows(
-    sources: Sequence[Source], by: Column | None, windows: Cut | None, *, lenient: bool
+    sources: Sequence[Source], by: Column | None, windows: Cut | None, *, may_be_many: bool
 ) -> tuple[Integers, list[str]]:
     """Each row's sample (-1 for none) and the samples' names, in order of first appearance."""
     counts = [source.n_rows for source in sources]
@@ -254,7 +262,7 @@ def label_rows(
             f"There is one sample only: {by.name!r} holds {listing(by.levels) or 'no value'}. "
             "Give by a column with two or more values."
         )
-    if len(order) > max(20, len(codes) / 2) and not lenient:
+    if len(order) > max(20, len(codes) / 2) and not may_be_many:
         raise InputError(
             f"{by.name!r} has {len(order)} different values in {len(codes)} rows, so it does not form groups. "
             "Give by the column that names the samples."

@@ -11,11 +11,12 @@ from simframe.plugin import Index, InputError, Integers, Reading, Table, listing
 from simframe_tables.names import fold
 from simframe_tables.pooling.assembly import as_table
 from simframe_tables.pooling.fillers import broken_identifier
-from simframe_tables.pooling.identifiers import identifier_kind, sorted_like_a_clock
+from simframe_tables.pooling.identifiers import follows_clock, identifier_kind, sorted_like_a_clock
 from simframe_tables.pooling.matrices import hint_at_distances
 from simframe_tables.pooling.roles import Roles, parts_of
+from simframe_tables.pooling.suspicions import about_counts, about_periods
 from simframe_tables.sources.reshaping import TRANSPOSE_HINT
-from simframe_tables.sources.source import Source
+from simframe_tables.sources.source import ROW_NAMES, Source
 from simframe_tables.typing.cells import read_cells
 from simframe_tables.typing.column import Column
 from simframe_tables.typing.conforming import Mismatch, conform
@@ -55,8 +56,14 @@ class Selection:
             remove_rounding(values, sizes)
             return attrs.evolve(Table.of_numbers(values), positions=order)
         self._choose(np.split(order, np.flatnonzero(np.diff(labels)) + 1)[int(labels[0] < 0) :] or [order])
-        self._check_for_free_text()
+        if "counts" not in self._reading.roles:
+            self._check_for_free_text()
         self._tell()
+        inferred = [column for column in self.columns if column.name not in self._declared]
+        if self._reading.columns is None:
+            self.notices += about_periods(inferred, order, labels)
+        if self._reading.roles.keys().isdisjoint({"counts", "weights", "units", "time"}):
+            self.notices += about_counts(self.columns, order, labels)
         if self._reading.roles.keys().isdisjoint({"units", "time"}):
             self._read_unused()
         return as_table(self.columns, order, sizes)
@@ -212,6 +219,8 @@ class Selection:
         self.left_out = [column for column in columns if reasons[column.name] not in (None, "empty")]
         kept = [column for column in columns if not reasons[column.name]]
         inferred = [column for column in kept if self._sources[0].given_names and column.name not in self._declared]
+        if "counts" in self._reading.roles:
+            return kept
         if len(kept) > 1 and (clocks := [c.name for c in inferred if sorted_like_a_clock(c, spans, samples)]):
             self.notices.append(
                 f"The rows are sorted by {listing(clocks)}, which is compared as a measurement. "
@@ -224,6 +233,11 @@ class Selection:
             return "empty"
         if self._sources[0].given_names is None or column.name in self._declared:
             return None
+        if "counts" in self._reading.roles:  # each value may well have one row
+            return "row number" if column.name == ROW_NAMES else None
+        for clock in self._roles.clocks:
+            if follows_clock(column, clock):
+                return f"follows the time in {clock.name}"
         return identifier_kind(column, spans, samples)
 
     def _check_for_free_text(self) -> None:

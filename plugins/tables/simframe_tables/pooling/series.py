@@ -1,104 +1,117 @@
-"""Cutting each sample's series into blocks that are long enough to be nearly independent."""
+"""What moves in a design with time: stretches of it, or units. Rows of one moment may depend on each other."""
 
 import math
 
 import attrs
 import numpy as np
 
-from simframe.plugin import Floats, Integers, Pool, Table
+from simframe.plugin import Floats, InputError, Integers, Pool, plural
+from simframe_tables.pooling.strands import balanced_rows, cycle_starts, follow_one_another, share_of_way, tabulate
+from simframe_tables.pooling.stretches import Timeline, in_stretches, log_labellings
 
-_TIMES_PER_BLOCK = 10
-_FEWEST_TIMES_PER_BLOCK = 3
-_MOST_BLOCKS = 50
-"""In the smallest sample. More add next to no power, and miss correlation that is too weak to measure."""
-_FEWEST_LABELLINGS = 200
-_MOST_VALUES = 2**22
-_MOST_LEVELS = 4
+_STRAY_SHARE = 0.02
+"""So many of a sample's rows may lie in another's period."""
+_LEAST_COMMON_PERIOD = 0.5
+_PANEL_SHARE = 0.5
+_MOST_SHARE_LASTING = 0.2
+_FEWEST_LABELLINGS_OF_CYCLES = 40
 
 
 def cut_series(pool: Pool, times: Floats | Integers, length: int | None) -> Pool:
-    """A sample, or its part in a stratum, is one series. Rows of one moment stay in one block."""
-    series = pool.labels if pool.strata is None else pool.labels * (pool.strata.max() + 1) + pool.strata
-    order = np.lexsort((times, series))
-    lengths = np.unique(series, return_counts=True)[1]
-    starts = np.repeat(np.cumsum(lengths) - lengths, lengths)
-    spans = correlation_times(_signals(pool, order), lengths)
-    # What leaks from a block into the next adds up over the columns, of two signals each, faster than their noise does.
-    span, leak = float(spans.max(initial=1)), math.sqrt(len(spans) / 2)
-    best = _block_length(pool.sizes, max(_TIMES_PER_BLOCK, 3 * leak) * span if span > 1 else 1)
-    length = length or best
-    is_new = (np.diff(times[order], prepend=np.nan) != 0) | (starts == np.arange(len(order)))
-    place = np.maximum.accumulate(is_new * np.arange(len(order))) - starts
-    n_blocks = np.maximum(1, np.rint(lengths / length)).astype(np.int64)
-    units = np.empty(len(order), np.intp)
-    block = starts + place * np.repeat(n_blocks, lengths) // np.repeat(lengths, lengths)
-    units[order] = np.unique(block, return_inverse=True)[1]
-    warnings = pool.warnings
-    if span > 1 and max(length, len(units) / (units.max() + 1)) < max(_FEWEST_TIMES_PER_BLOCK, leak) * span:
-        warnings += (_too_short(span, length, chosen=best > length),)
-    return attrs.evolve(pool, units=units, time_block=length, warnings=warnings)
+    """Give the pool the units that its design in time calls for. `length` is the user's, in rows."""
+    if pool.units is not None:
+        return _with_named_units(pool, pool.units, times, length)
+    if pool.strata is None:
+        return in_stretches(pool, Timeline.of(pool.labels, times), length)
+    if not _is_in_row_order(pool) and follow_one_another(pool.strata, times):  # no two strata share a stretch
+        series = pool.labels * (pool.strata.max() + 1) + pool.strata
+        return in_stretches(pool, Timeline.of(series, times), length)
+    return _with_strands(pool, pool.strata, times, length, "strata")
 
 
-def correlation_times(signals: Floats, lengths: Integers) -> Floats:
-    """For those of the F x N signals that are correlated, how many rows say as much as one independent row."""
-    from scipy.fft import irfft, next_fast_len, rfft
+def _is_in_row_order(pool: Pool) -> bool:
+    return pool.record.get("time") is True
 
-    n_lags = max(2, min(int(lengths.max()) // 4, 20_000)) * 2
-    covariances = np.zeros((len(signals), n_lags))
-    for part in np.split(signals, np.cumsum(lengths)[:-1], axis=1):
-        size = next_fast_len(part.shape[1] + n_lags)
-        spectrum = rfft(part - part.mean(axis=1, keepdims=True), size)
-        covariances += irfft(np.abs(spectrum) ** 2, size)[:, :n_lags]
-    covariances = covariances[covariances[:, 0] > 1e-9]
-    correlations = covariances / covariances[:, :1]
-    windows = [window for window in (1, 4, 16) if window < n_lags]
-    evidence = np.max(
-        [correlations[:, 1 : 1 + w].sum(axis=1) * math.sqrt(signals.shape[1] / w) for w in windows], axis=0
+
+def _with_strands(pool: Pool, strands: Integers, times: Floats | Integers, length: int | None, role: str) -> Pool:
+    """Let stretches move whole, with all the strata or units that run through them."""
+    if _is_in_row_order(pool) and (shares := share_of_way(pool.labels, strands)) is not None:
+        times = shares
+    if (rows := balanced_rows(pool.labels, strands)) is not None:
+        pool = _balanced(pool, rows, role)
+        strands = np.unique(strands[rows], return_inverse=True)[1]
+        times = times[rows]
+    timeline = Timeline.of(pool.labels, times)
+    timeline = attrs.evolve(timeline, starts_cycle=cycle_starts(timeline, strands))
+    if timeline.starts_cycle is not None:
+        _check_cycles(pool, timeline.count(timeline.starts_cycle), role)
+    return in_stretches(attrs.evolve(pool, strata=None), timeline, length, strands)
+
+
+def _balanced(pool: Pool, rows: Integers, role: str) -> Pool:
+    if len(np.unique(pool.labels[rows])) < len(pool.sizes):
+        raise InputError(f"None of the {role} has rows in every sample. Use coarser ones, or leave {role} out.")
+    notice = (
+        f"The samples hold their {role} in different shares, and a stretch of time moves with all of them. So "
+        f"{plural(len(pool.labels) - len(rows), 'row')} were left out at random, to make the shares equal."
     )
-    correlations = correlations[evidence > 1 + math.sqrt(2 * math.log(1 + len(signals)))]
-    # Geyer's initial sequence: sums of neighbouring lags are positive and falling until noise takes over.
-    pairs = np.maximum(np.minimum.accumulate(correlations[:, ::2] + correlations[:, 1::2], axis=1), 0)
-    times = np.maximum(2 * pairs.sum(axis=1) - 1, 1)
-    # A weak correlation that lasts, as of volatility, crosses a block's edge like an autoregression of this time.
-    return np.maximum(times, 4 * (pairs @ (np.arange(0, n_lags, 2) + 0.5) - 0.5) / times)
+    return attrs.evolve(pool.take(rows), warnings=(*pool.warnings, notice))
 
 
-def _signals(pool: Pool, order: Integers) -> Floats:
-    """F x N: each column and its square, in time order. A distance matrix gives each row's distance to a few others."""
-    most = max(8, _MOST_VALUES // len(order))
-    if pool.matrix is not None:
-        return pool.matrix[np.ix_(np.linspace(0, len(order) - 1, 8).astype(int), order)] / (pool.matrix.max() or 1)
-    table = pool.target_as_column.table
-    columns = np.unique(np.linspace(0, len(table.names) - 1, most).astype(int))
-    return np.vstack([signals_of(table, int(column), order) for column in columns])
+def _check_cycles(pool: Pool, n_cycles: Integers, role: str) -> None:
+    if log_labellings(n_cycles.tolist()) < math.log(_FEWEST_LABELLINGS_OF_CYCLES):
+        raise InputError(
+            f"The {role} follow each other like seasons, so only whole cycles can move, and "
+            f"{pool.sample_names[n_cycles.argmin()]!r} has {plural(int(n_cycles.min()), 'cycle')}. That is too few. "
+            f"Give at least 4 in each sample, or subtract the seasons' usual levels and leave {role} out."
+        )
 
 
-def signals_of(table: Table, column: int, rows: Integers) -> Floats:
-    """A column's ranks and their squares, which no outlier rules; or the indicators of its commonest levels."""
-    _, codes, counts = np.unique(table.values[rows, column], return_inverse=True, return_counts=True)
-    if table.kinds[column] == "nominal":
-        return (codes == np.argsort(-counts, kind="stable")[:_MOST_LEVELS, None]).astype(float)
-    ranks = ((np.cumsum(counts) - counts / 2) / len(rows) - 0.5)[codes]
-    return np.stack([ranks, ranks**2])
+def _with_named_units(pool: Pool, units: Integers, times: Floats | Integers, length: int | None) -> Pool:
+    n_samples_of_row = np.count_nonzero(tabulate(pool.labels, units), axis=0)[units]
+    is_nested = bool((n_samples_of_row == 1).all())
+    are_periods = _are_different_periods(pool.labels, times)
+    if is_nested and (_is_in_row_order(pool) or (not are_periods and _cover_one_period(pool, times))):
+        if length is not None:
+            raise InputError("Here whole units move, and time is not cut into blocks. Leave time_block out.")
+        return pool
+    if not are_periods:
+        raise _unknown_design("they are neither")
+    if np.mean(n_samples_of_row == len(pool.sizes)) >= _PANEL_SHARE:
+        return _with_strands(pool, units, times, length, "units")
+    cut = cut_series(attrs.evolve(pool, units=None), times, length)
+    if _share_lasting(cut, n_samples_of_row, units, pool.positions) > _MOST_SHARE_LASTING:
+        raise _unknown_design("they differ in both their units and their period, and the two cannot be told apart")
+    return cut
 
 
-def _block_length(sizes: tuple[int, ...], wanted: float) -> int:
-    """As long as wanted, while enough labellings are left for a small p-value."""
-    length = min(min(sizes), max(1, min(sizes) // _MOST_BLOCKS, math.ceil(wanted)))
-    while length > 1 and _log_labellings([round(size / length) for size in sizes]) < math.log(_FEWEST_LABELLINGS):
-        length = min(length - 1, int(0.98 * length))
-    return length
+def _are_different_periods(labels: Integers, times: Floats | Integers) -> bool:
+    """Whether the samples follow one another, or take turns at moments that each hold several rows."""
+    if follow_one_another(labels, times, _STRAY_SHARE):
+        return True
+    counts = tabulate(labels, np.unique(times, return_inverse=True)[1])
+    n_in_own_moments = counts.max(axis=0).sum()
+    return bool(n_in_own_moments >= (1 - _STRAY_SHARE) * len(labels) and len(labels) >= 2 * counts.shape[1])
 
 
-def _log_labellings(counts: list[int]) -> float:
-    return math.lgamma(sum(counts) + 1) - sum(math.lgamma(count + 1) for count in counts)
+def _cover_one_period(pool: Pool, times: Floats | Integers) -> bool:
+    each = np.split(times, np.cumsum(pool.sizes)[:-1])
+    starts, ends = np.array([np.quantile(own, [_STRAY_SHARE, 1 - _STRAY_SHARE]) for own in each]).T
+    return bool(ends.min() - starts.max() >= _LEAST_COMMON_PERIOD * (ends.max() - starts.min()))
 
 
-def _too_short(span: float, length: int, *, chosen: bool) -> str:
-    start = f"Rows stay correlated for about {span:.0f} rows and a block has {length}, so the p-value may be too small."
-    if chosen:
-        return f"{start} Raise time_block, or leave it out."
-    return (
-        f"{start} The series is too short for its correlation, as with a trend or a random walk, and no test can tell "
-        "drift from wandering there. Use longer stretches, or compare the changes from row to row."
+def _share_lasting(cut: Pool, n_samples_of_row: Integers, units: Integers, positions: Integers) -> float:
+    """Give the share of rows whose unit keeps to one sample, but lasts through more than two of its stretches."""
+    assert cut.units is not None
+    is_kept = np.isin(positions, cut.positions)
+    units = units[is_kept]
+    n_stretches = int(cut.units.max()) + 1
+    n_stretches_of_unit = np.bincount(np.unique(units * n_stretches + cut.units) // n_stretches)
+    return float(np.mean((n_stretches_of_unit[units] > 2) & (n_samples_of_row[is_kept] == 1)))
+
+
+def _unknown_design(fault: str) -> InputError:
+    return InputError(
+        "With both units and time, the samples must be different periods of the same units, or different units over "
+        f"one period, but {fault}. If the units share no events of their time, leave time out."
     )

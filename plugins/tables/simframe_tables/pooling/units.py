@@ -18,7 +18,7 @@ def with_units(pool: Pool, reading: Reading, *, cut: bool = True) -> Pool:
             f"time must hold numbers or dates, but {time.names[0]!r} holds text such as {time.levels[0][0]!r}. "
             "Give its levels in order with types= (--type), or use time=True (--in-order) if the rows are in order."
         )
-    if time is not None and units is None and np.ptp(time.values) == 0:
+    if time is not None and np.ptp(time.values) == 0:
         raise InputError(
             f"{time.names[0]!r} is the same in all rows, so it cannot order them. Give time another column."
         )
@@ -27,13 +27,15 @@ def with_units(pool: Pool, reading: Reading, *, cut: bool = True) -> Pool:
     if reading.roles.get("time") is True:
         in_order = Table.of_numbers(pool.positions[:, None].astype(float))
         pool = attrs.evolve(pool, roles={**pool.roles, "time": attrs.evolve(in_order, names=("time",))})
-    if units is None:
-        times = pool.positions if time is None else time.values[:, 0]
-        return cut_series(pool, times, reading.time_block) if cut else attrs.evolve(pool, times=times)
-    codes = np.unique(units.values[:, 0], return_inverse=True)[1]
-    if pool.strata is not None:
-        _refuse_units_across_strata(units, codes, pool.strata)
-    return attrs.evolve(pool, units=codes)
+    if units is not None:
+        codes = np.unique(units.values[:, 0], return_inverse=True)[1]
+        if pool.strata is not None:
+            _refuse_units_across_strata(units, codes, pool.strata)
+        pool = attrs.evolve(pool, units=codes)
+    if "time" not in reading.roles:
+        return pool
+    times = pool.positions if time is None else time.values[:, 0]
+    return cut_series(pool, times, reading.time_block) if cut else attrs.evolve(pool, times=times)
 
 
 def _refuse_units_across_strata(units: Table, codes: Integers, strata: Integers) -> None:
