@@ -20,6 +20,7 @@ Each folder is a package. `simframe install NAME` installs one with the componen
 `simframe show METHOD` describes a method. `registry/build_index.py` writes this page from the manifests.
 """
 HEADINGS = {
+    "combined": "Tests that look for many kinds of difference at once",
     "distance": "Methods on distances between rows",
     "kernel": "Kernel methods",
     "graph": "Methods on graphs",

@@ -15,7 +15,7 @@ from simframe._core.reading import FileOptions, Reading
 from simframe._core.request import Request
 from simframe._core.result import Result, distinct_warnings
 from simframe._core.results import Results
-from simframe._core.sections import Section, render_sections, sections_of
+from simframe._core.sections import Section, manifest_of, render_sections, sections_of
 from simframe._core.table import Kind, Table
 from simframe._engine.block_sums import BlockSums
 from simframe._engine.blocks import Blocks
@@ -91,6 +91,7 @@ __all__ = [
     "listing",
     "machine_memory",
     "make_kernel",
+    "manifest_of",
     "map_by_size",
     "method_id",
     "nearest_neighbours",

@@ -1,14 +1,13 @@
 """Where samples differ."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import attrs
 
-from simframe._core.dispatch import declared, task_for
+from simframe._core.dispatch import declared, load, task_for
 from simframe._core.plain import to_plain
 from simframe._core.sections import Section, render_sections
-from simframe._errors import InputError, listing
 
 
 def _name(name: Any) -> str | tuple[str, ...]:
@@ -30,6 +29,19 @@ class Finding:
     low: float | None = None
     high: float | None = None
     """For a column, confidence bounds on its true effect. The chance that any column's fail is at most the level."""
+    difference: float | None = None
+    """For a numeric or 0/1 column of two samples: the second's mean less the first's, in the column's own unit."""
+    difference_low: float | None = None
+    difference_high: float | None = None
+    """Its confidence interval, at the level and for this column alone."""
+    standardized_difference: float | None = None
+    variance_ratio: float | None = None
+    summaries: Mapping[str, Mapping[str, Any]] = attrs.field(factory=dict, hash=False, repr=False)
+    """For a column, by sample: its `mean` and standard deviation `sd`, or the `shares` of its levels."""
+    examples: Sequence[Mapping[str, Any]] = attrs.field(default=(), converter=tuple, hash=False, repr=False)
+    """For an encoded column: rows that are typical of the change, each with its `sample`, `row` and `value`."""
+    terms: Sequence[Mapping[str, Any]] = attrs.field(default=(), converter=tuple, hash=False, repr=False)
+    """For such a column: the words or properties that changed, each with its `term`, `shares` and `pvalue`."""
 
 
 def _texts(texts: Any) -> tuple[str, ...]:
@@ -53,6 +65,9 @@ class Explanation:
     """Pairs of samples, if there are more than two. The effect is that of the default test."""
     column_pairs: tuple[Finding, ...] = attrs.field(converter=_findings)
     """Pairs of the columns that do not differ singly. The effect is the largest gap between two correlations."""
+    balance: Sequence[Mapping[str, Any]] = attrs.field(default=(), converter=tuple, hash=False)
+    """With weights or covariates: the standardised difference of each `name`, `before` and `after` adjusting."""
+    adjust: str = "westfall-young"
     level: float
     n_resamples: int
     seed: int
@@ -62,14 +77,8 @@ class Explanation:
         return to_plain(attrs.asdict(self))
 
     def to_frame(self, part: str = "columns") -> Any:
-        """A pandas data frame with a row for each of the "columns", "pairs" or "column_pairs"."""
-        import pandas as pd
-
-        if part not in (parts := ("columns", "pairs", "column_pairs")):
-            raise InputError(f"An explanation has the parts {listing(parts)}, not {part!r}.")
-        rows = [attrs.astuple(row, recurse=False) for row in getattr(self, part)]
-        frame = pd.DataFrame(rows, columns=list(attrs.fields_dict(Finding)))
-        return frame.astype(dict.fromkeys(("effect", "pvalue", "low", "high"), float))
+        """A pandas data frame of the "columns", "pairs", "column_pairs", "balance" or "terms"."""
+        return load(task_for("explain")).to_frame(self, part)
 
     def sections(self) -> list[Section]:
         """Its text, for a format to lay out."""

@@ -141,6 +141,11 @@ class Problem:
         """The target, as a table of one column, for a method that claims the `target` criterion."""
         return self._pool.target
 
+    @property
+    def seed(self) -> int:
+        """The call's seed, for a `stream` that a task must be able to draw again."""
+        return self._workspace.seed
+
     @cached_property
     def rng(self) -> np.random.Generator:
         """The method's own stream, for splits, subsamples and tie-breaks."""

@@ -106,6 +106,10 @@ class Result:
         """A pandas data frame of one row."""
         return results_frame([self])
 
+    def citation(self) -> str:
+        """A sentence for a paper's methods section, and the references that it rests on."""
+        return self.render("citation")
+
     def plot(self) -> Any:
         """The report's main pictures as a matplotlib figure. It needs the report plugin."""
         return plot([self])

@@ -1,11 +1,11 @@
 """Readable text in parts, which a plugin supplies and a format lays out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 import attrs
 
-from simframe._catalog.discovery import catalog, lookup
+from simframe._catalog.discovery import catalog, known_catalog, lookup
 from simframe._core.dispatch import blaming, declared
 from simframe._errors import InputError, listing
 
@@ -29,6 +29,12 @@ def sections_of(kind: str, name: str, subject: Any) -> list[Section] | None:
         return None
     with blaming(entry):
         return list(declared(entry, "sections")(subject))
+
+
+def manifest_of(kind: str, name: str) -> Mapping[str, Any]:
+    """The entry of this kind and name in its manifest; empty if it is neither installed nor in an index."""
+    entry = catalog().get(kind, name) or known_catalog().get(kind, name)
+    return entry.spec if entry else {}
 
 
 def render_sections(sections: Iterable[Section], format: str = "text") -> str:

@@ -9,7 +9,7 @@ import pytest
 from scipy.signal import lfilter
 
 import simframe
-from simframe_tables.pooling.series import correlation_times
+from simframe_tables.pooling.correlation import correlation_times
 
 
 def series(rng, n, correlation=0.7):
@@ -112,7 +112,7 @@ def test_methods_of_neighbours_refuse_a_series_whose_neighbours_follow_time(meth
     noise = np.random.default_rng(0).normal(size=(2, 100, 40))
     smooth = noise + np.roll(noise, 1, axis=1) + np.roll(noise, 2, axis=1)
     run = partial(simframe.compare, method=method, time=True, time_block=20, n_resamples=39, rng=0)
-    with pytest.raises(simframe.InputError, match=r"close in time.*Use omnibus or energy"):
+    with pytest.raises(simframe.InputError, match=r"close in time.*Use omnibus"):
         run(*smooth)
     assert run(*smooth, method="energy").pvalue > 0.05
     assert run(noise[0], noise[1] + 9).pvalue <= 0.05

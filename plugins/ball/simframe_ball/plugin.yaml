@@ -9,6 +9,7 @@ methods:
       Pan, Tian, Wang and Zhang (2018), Ball divergence: nonparametric two sample test. Annals of Statistics 46,
       doi:10.1214/17-AOS1579.
     class: distance
+    shows: [pairwise]
     tail: upper
     nulls: [permutation, asymptotic, none]
     varying_sizes: true

@@ -8,6 +8,7 @@ methods:
     reference: Lopez-Paz and Oquab (2017), Revisiting classifier two-sample tests. ICLR.
     class: classifier
     detects: any difference that the classifier can learn
+    shows: [n_test, n_correct, chance]
     tail: upper
     nulls: [permutation, asymptotic, {refit: permutation}, none]
     varying_sizes: true

@@ -9,6 +9,8 @@ methods:
       Meehan, Chaudhuri and Dasgupta (2020), A non-parametric test to detect data-copying in generative models.
       AISTATS.
     class: other
+    shows: [exact_copies]
+    shared_rows: expected
     tail: lower
     nulls: [permutation, asymptotic, none]
     distance: auto

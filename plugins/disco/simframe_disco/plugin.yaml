@@ -9,6 +9,7 @@ methods:
       Rizzo and Székely (2010), DISCO analysis: a nonparametric extension of analysis of variance. Annals of Applied
       Statistics 4, doi:10.1214/09-AOAS245.
     class: distance
+    shows: [table]
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true
@@ -65,6 +66,7 @@ methods:
       Rizzo and Székely (2010), DISCO analysis: a nonparametric extension of analysis of variance. Annals of Applied
       Statistics 4, doi:10.1214/09-AOAS245.
     class: distance
+    shows: [table]
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true

@@ -137,7 +137,7 @@ def test_a_failed_computation_stops_the_call():
     ("keywords", "words"),
     [
         ({"against": "frist"}, "Did you mean 'first'"),
-        ({"every": "fortnight"}, "every must be 'day'"),
+        ({"every": "fortnight"}, "every must be a period"),
         ({"every": 0}, "every must be"),
         ({"adjust": "sidak"}, "no adjustment"),
         ({"methods": ["mmd"]}, "either method or methods"),

@@ -7,6 +7,7 @@ methods:
     summary: Compares the mean distance between samples with the mean distances within them.
     reference: Székely and Rizzo (2004), Testing for equal distributions in high dimension. InterStat 5.
     class: distance
+    shows: [pairwise]
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true

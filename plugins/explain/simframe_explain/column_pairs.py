@@ -6,15 +6,15 @@ import numpy as np
 
 from simframe.plugin import Finding, Floats, Integers, Labellings, Pool, stream, thread_map
 from simframe_explain.features import (
-    Coded,
     Features,
+    Tally,
     centred,
     in_steps,
     movers,
     observed_labelling,
     permuted_scores,
-    step_down,
 )
+from simframe_explain.testing import step_down
 
 _MOST_LISTED = 10
 _MOST_FEATURES = 1024
@@ -111,12 +111,12 @@ class _Factors:
         table, degree = pool.table, 2 if len(columns) <= _MOST_COLUMNS_WITH_CURVES else 1
 
         def features(column: int) -> Floats:
-            coded = Coded.of(table.values[:, column])
+            coded = Tally.of(table.values[:, column])
             return coded.level_indicators(6) if table.kinds[column] == "nominal" else coded.rank_polynomials(degree)
 
-        blocks = list(map(features, columns))
-        self.values = centred(np.vstack(blocks).T, pool.strata).T.astype(np.float32, copy=False)
-        self.owner = np.repeat(np.array(columns, int), list(map(len, blocks)))
+        of_columns = list(map(features, columns))
+        self.values = centred(np.vstack(of_columns).T, pool.strata).T.astype(np.float32, copy=False)
+        self.owner = np.repeat(np.array(columns, int), list(map(len, of_columns)))
         self._is_rank = (np.diff(self.owner, prepend=-1) != 0) & ~np.isin(self.owner, table.of_kind("nominal"))
 
     def most_changed(self, products: Integers, rows: Integers) -> Integers:

@@ -1,4 +1,4 @@
-"""Label-free codings of one column, and the step-down test that all findings share."""
+"""Label-free codings of one column, and their scores under permutations."""
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
@@ -8,12 +8,11 @@ import numpy as np
 
 from simframe.plugin import Blocks, Floats, Integers, Labellings, Outcome, Pool, Scores, Statistic, Trial
 
-_TIED = 1e-9
 _LARGEST_STEP = 2**12
 
 
 @attrs.frozen(eq=False)
-class Coded:
+class Tally:
     """A column as positions among its distinct values, which ascend. Being missing is one value, the last."""
 
     distinct: Floats
@@ -21,7 +20,7 @@ class Coded:
     counts: Integers
 
     @classmethod
-    def of(cls, values: Floats) -> "Coded":
+    def of(cls, values: Floats) -> "Tally":
         return cls(*np.unique(values, return_inverse=True, return_counts=True))
 
     @property
@@ -136,16 +135,3 @@ def permuted_scores(pool: Pool, measure: Callable[[Labellings], Floats], seed: i
     trial = Trial(statistic, labels=labels, strata=groups, seed=seed, tail="upper", n_resamples=count)
     trial.resample("permutation")
     return kept[0]
-
-
-def step_down(scores: Floats, rest: Floats | None = None) -> Floats:
-    """Westfall and Young's adjusted p-values: each score against the largest of those no larger than it.
-
-    `rest` is each labelling's largest score among further, weaker hypotheses.
-    """
-    order = np.argsort(scores[0], kind="stable")
-    largest = np.maximum.accumulate(scores[:, order], axis=1)
-    if rest is not None:
-        largest = np.maximum(largest, rest[:, None])
-    raw = (largest >= largest[0] - _TIED).mean(axis=0)
-    return np.maximum.accumulate(raw[::-1])[::-1][np.argsort(order)]

@@ -10,40 +10,73 @@ from simframe_tables import date_label
 
 Show = Callable[[float, int], str]
 """From a value and a number of digits to text."""
+_DESCRIBED = ("level", "spread", "shape", "category shares", "missingness")
+_CUTS_TRIED = 200
+_CLEARLY_WIDER = 1.1
+
+
+def plain_change(table: Table, column: int, change: str) -> str:
+    """Call a change in a column of two values what it is: one in their shares."""
+    return "category shares" if change in ("level", "spread", "shape") and _has_two_values(table, column) else change
+
+
+def _has_two_values(table: Table, column: int) -> bool:
+    values = table.values[:, column]
+    ends = [np.fmin.reduce(values), np.fmax.reduce(values)]
+    return bool(((values == ends[0]) | (values == ends[1]) | np.isnan(values)).all())
 
 
 def describe_change(pool: Pool, column: int, change: str) -> str:
-    """From the first sample to the second; among more, from the lowest to the highest, with their names."""
+    """Tell the change from the first sample to the second; among more, from the lowest to the highest."""
     table = pool.unscaled or pool.table
-    kind, levels, values = table.kinds[column], table.levels[column], table.values[:, column]
-    samples = [np.sort(values[start:stop]) for start, stop in pairwise(accumulate(pool.sizes, initial=0))]
-    present = [rows[: np.searchsorted(rows, np.nan)] for rows in samples]
+    kind, levels = table.kinds[column], table.levels[column]
+    spans = pairwise(accumulate(pool.sizes, initial=0))
+    ascending = [np.sort(table.values[start:stop, column]) for start, stop in spans]
+    samples = [values[: np.searchsorted(values, np.nan)] for values in ascending]
     show: Show = _date if kind == "date" else format_number
-    if change == "none":
+    if change not in _DESCRIBED:
         return ""
-    if change == "missingness" or not all(map(len, present)):
-        return _span(pool, "blank in", 1 - np.array(list(map(len, present))) / pool.sizes, _percent)
+    if change == "missingness" or not all(map(len, samples)):
+        return _span(pool, "blank in", 1 - np.array(list(map(len, samples))) / pool.sizes, _percent)
     if levels:
-        shares = np.array([np.bincount(rows.astype(int), minlength=len(levels)) / len(rows) for rows in present])
-        level = len(levels) - 1 - int(np.ptp(shares, axis=0).round(12)[::-1].argmax())
-        name = "blank" if levels[level] == Table.MISSING_LEVEL else levels[level]
-        return _span(pool, f"{name} in", shares[:, level], _percent)
+        return _of_levels(pool, samples, levels)
+    if change == "category shares":
+        higher = max(values[-1] for values in samples)
+        return _span(pool, f"{show(higher, 6)} in", [np.mean(values == higher) for values in samples], _percent)
     if change == "shape":
-        cuts = np.concatenate([rows[:: 1 + len(rows) // 200] for rows in present])
-        shares = np.array([np.searchsorted(rows, cuts, side="right") / len(rows) for rows in present])
-        cut = int(np.ptp(shares, axis=0).argmax())
-        digits = 3 + int(np.log10(1 + abs(cuts[cut]) / (np.ptp(cuts) or np.inf)))
-        return _span(pool, f"up to {show(cuts[cut], digits)} in", shares[:, cut], _percent)
-    # Tied values can leave the quantiles as they were.
+        return _of_shape(pool, samples, show)
     if change == "level":
-        what, figures = "median", [_quantile(rows, 0.5) for rows in present]
-        if min(figures) == max(figures):
-            what, figures = "mean", [rows.mean() for rows in present]
-        return _span(pool, what, figures, show)
-    what, figures = "interquartile range", [_quantile(rows, 0.75) - _quantile(rows, 0.25) for rows in present]
-    if max(figures) <= 1.1 * min(figures):
-        what, figures = "standard deviation", [rows.std(ddof=min(1, len(rows) - 1)) for rows in present]
-    return _span(pool, what + " in days" * (kind == "date"), figures, format_number)
+        medians = [_quantile(values, 0.5) for values in samples]
+        if min(medians) < max(medians):
+            return _span(pool, "median", medians, show)
+        return _span(pool, "mean", [values.mean() for values in samples], show)  # ties can hold a median in place
+    return _of_spread(pool, samples, " in days" if kind == "date" else "")
+
+
+def _of_levels(pool: Pool, samples: Sequence[Floats], levels: Sequence[str]) -> str:
+    """Tell of the level whose share differs most, and of equals the last."""
+    shares = np.array([np.bincount(values.astype(int), minlength=len(levels)) / len(values) for values in samples])
+    gaps = np.ptp(shares, axis=0).round(12)
+    level = int(np.flatnonzero(gaps == gaps.max())[-1])
+    name = "blank" if levels[level] == Table.MISSING_LEVEL else levels[level]
+    return _span(pool, f"{name} in", shares[:, level], _percent)
+
+
+def _of_shape(pool: Pool, samples: Sequence[Floats], show: Show) -> str:
+    """Tell of the cut below which the shares differ most."""
+    cuts = np.concatenate([values[:: 1 + len(values) // _CUTS_TRIED] for values in samples])
+    shares = np.array([np.searchsorted(values, cuts, side="right") / len(values) for values in samples])
+    best = int(np.ptp(shares, axis=0).argmax())
+    digits = 3 + int(np.log10(1 + abs(cuts[best]) / (np.ptp(cuts) or np.inf)))
+    return _span(pool, f"up to {show(cuts[best], digits)} in", shares[:, best], _percent)
+
+
+def _of_spread(pool: Pool, samples: Sequence[Floats], unit: str) -> str:
+    ranges = [_quantile(values, 0.75) - _quantile(values, 0.25) for values in samples]
+    if max(ranges) > _CLEARLY_WIDER * min(ranges):
+        return _span(pool, f"interquartile range{unit}", ranges, format_number)
+    deviations = [values.std(ddof=min(1, len(values) - 1)) for values in samples]
+    return _span(pool, f"standard deviation{unit}", deviations, format_number)
 
 
 def _quantile(ascending: Floats, share: float) -> float:

@@ -6,7 +6,8 @@ tasks:
   - id: explain
     summary: Find which columns differ and how, which pairs of samples differ, and where dependence changed.
     function: simframe_explain:explain
+    command: simframe_explain.command:command
     sections: simframe_explain.text:sections
     default_for: [explain]
-    honours: [by, target, strata, units, time]
-    combinations: [[by, target, strata, units, time]]
+    honours: [by, target, strata, units, time, covariates, weights, counts]
+    combinations: [[strata, units, time, covariates, weights]]

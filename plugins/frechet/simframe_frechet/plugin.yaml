@@ -11,6 +11,7 @@ methods:
     class: summary-statistic
     detects: differences in the means and covariances
     blind_to: shape and local structure
+    shows: [mean_term, covariance_term]
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true

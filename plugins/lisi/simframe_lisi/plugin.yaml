@@ -10,6 +10,7 @@ methods:
       Methods 16.
     class: graph
     detects: differences in which samples neighbouring rows come from
+    shows: [median, null_mean]
     tail: lower
     nulls: [permutation, none]
     distance: auto

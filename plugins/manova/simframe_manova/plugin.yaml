@@ -10,6 +10,7 @@ methods:
     class: dependence
     detects: differences in the means
     blind_to: spread, dependence and shape
+    shows: [f]
     tail: upper
     nulls: [permutation, asymptotic, none]
     varying_sizes: true

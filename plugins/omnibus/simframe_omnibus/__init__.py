@@ -6,18 +6,26 @@ from typing import Any
 
 import numpy as np
 
-from simframe.plugin import Problem, Statistic, hookimpl, working_bytes
+from simframe.plugin import InputError, Problem, Statistic, hookimpl, working_bytes
 from simframe_omnibus.battery import Battery
 from simframe_omnibus.budget import can_afford_all_pairs
-from simframe_omnibus.combine import TIE
-from simframe_omnibus.effect import describe_effect
+from simframe_omnibus.combine import TIE, conclude
+from simframe_omnibus.counted import counted_statistic
+from simframe_omnibus.effect import describe_effect, reading
 from simframe_omnibus.terms import Terms
+from simframe_omnibus.text import sections
+
+__all__ = ["conclude", "reading", "sections", "simframe_statistic"]
 
 _LARGEST_BATCH = 2000
 
 
 @hookimpl
 def simframe_statistic(problem: Problem, options: Mapping[str, Any]) -> Statistic:
+    if problem.pool.counts is not None and not problem.distance_was_given:
+        return counted_statistic(problem.pool, problem.seed)
+    if problem.pool.counts is not None:
+        raise InputError("These counts are too large to go with a distance. Leave it out, or give max_rows=.")
     path = options["path"]
     if path == "auto":
         path = "exact" if can_afford_all_pairs(problem) else "large-sample"

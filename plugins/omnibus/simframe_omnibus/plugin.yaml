@@ -1,6 +1,7 @@
 schema_version: 1
 name: omnibus
 summary: The default test.
+components: [standard, tables]
 methods:
   - id: omnibus
     summary: Looks for differences in location, spread, dependence, local structure and single columns in one exact test.
@@ -8,6 +9,9 @@ methods:
     class: combined
     keeps_incomplete_rows: true
     varying_sizes: true
+    honours: [counts]
+    shared_rows: once
+    sections: simframe_omnibus:sections
     uses: [drift, synthetic-data, batch-effects]
     estimate: {meaning: the share of the variation in sample membership that a row's values explain, direction: rises}
     tail: upper

@@ -8,6 +8,7 @@ methods:
     reference: >-
       Anderson (2001), A new method for non-parametric multivariate analysis of variance. Austral Ecology 26.
     class: distance
+    shows: [analysis_of_variance, terms]
     tail: upper
     nulls: [permutation, none]
     distance: auto

@@ -9,6 +9,7 @@ methods:
     class: distance
     detects: differences in the overall spread
     blind_to: shifts, dependence and shape
+    shows: [mean_distance_to_centre]
     tail: upper
     nulls: [permutation, {residuals: permutation}, none]
     cautions:

@@ -11,6 +11,7 @@ methods:
     class: classifier
     detects: differences in the means and in the shares of categories
     blind_to: spread, dependence and shape
+    shows: [ratio]
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true

@@ -11,6 +11,7 @@ methods:
       Reliable fidelity and diversity metrics for generative models. ICML.
     class: graph
     detects: regions that only one of the samples covers
+    shows: [precision, recall, density, coverage]
     tail: lower
     nulls: [permutation, none]
     distance: auto

@@ -129,6 +129,8 @@ results:
     aliases: [txt]
     summary: For reading in a terminal.
     layout: simframe_standard.results.layout:as_text
+    options:
+      verbose: {type: boolean, default: false, help: "Also give every statistic, detail and option."}
   - id: json
     module: simframe_standard.results
     summary: One object, or a list of them for several results, that loads back with Result.from_dict.
@@ -141,6 +143,11 @@ results:
     aliases: [md]
     summary: The text form, with Markdown tables.
     layout: simframe_standard.results.layout:as_markdown
+    options:
+      verbose: {type: boolean, default: false, help: "Also give every statistic, detail and option."}
+  - id: citation
+    module: simframe_standard.results.citation
+    summary: A sentence for a paper's methods section, with the references.
   - id: rows
     module: simframe_standard.results.rows
     summary: CSV with the label, the sample and the score of each input row, for a method that has `row_scores`.

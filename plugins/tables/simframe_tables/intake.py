@@ -46,8 +46,8 @@ def read_pool(
     labels = ["the table"] if one_table else [f"sample {number + 1}" for number in range(len(samples))]
     sources = [read_matrix_source(samples, reading)] if precomputed else read_sources(samples, labels, reading)
     roles = Roles(sources, reading, windows)
-    by = roles.columns["by"][0] if "by" in roles.columns else None
-    of_row, sample_names = label_rows(sources, by, windows, may_be_many=lenient or "counts" in reading.roles)
+    by, counts = (roles.columns[role][0] if role in roles.columns else None for role in ("by", "counts"))
+    of_row, sample_names = label_rows(sources, by, windows, counts, may_be_many=lenient)
     order = np.argsort(of_row.astype(np.min_scalar_type(-len(sample_names) - 1)), kind="stable")
     if windows is not None:  # rows between the windows are not missing
         order = order[(of_row[order] >= 0) | (by is not None and np.isnan(by.values[order]))]

@@ -83,7 +83,7 @@ class Windows:
         return isinstance(self.every, str) and (self._unit in _MONTHS or self._seconds > _SECONDS["hour"])
 
     def __call__(self, values: Floats, kind: str | None) -> tuple[Integers, list[str]]:
-        """From the values of `by`, give each row's window (-1 for none) and the names of all windows, empty ones too."""
+        """From the values of `by`, give each row's window (-1 for none) and the names of all, empty ones too."""
         present = np.flatnonzero(np.isfinite(values))
         labels = np.full(len(values), -1)
         if isinstance(self.every, int) and kind != "nominal":

@@ -1,82 +1,67 @@
 """What a readable result says, whatever its layout."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from numbers import Real
 from typing import Any
 
 import attrs
 
-from simframe.plugin import Result, Section, format_number, sections_of
-from simframe_standard.results.cells import MOST_LISTED, cell, records_section, some
+from simframe.plugin import Result, Section, manifest_of, plural, sections_of
+from simframe_standard.results.answers import answer_of
+from simframe_standard.results.cells import cell, some
+from simframe_standard.results.details import detail_rows, detail_tables
 
-_LEVEL = 0.05
-_TINY = 0.01
+Fact = tuple[str, str]
+_ADJUSTING_ROLES = ("strata", "covariates", "weights", "counts")
+_OTHER_ROLES = ("target", "units", "time")
 
 
-def all_sections(results: Sequence[Result]) -> Iterator[Section]:
-    """The text of any results. A study may hold whole runs of `compare_each`, which speak for themselves."""
+def all_sections(results: Sequence[Result], *, verbose: bool) -> list[Section]:
+    """Give the text of any results. A study may hold whole runs of `compare_each`, which speak for themselves."""
+    found: list[Section] = []
     others = []
     start = 0
     while start < len(results):
         count = results[start].data.get("each", {}).get("count", 0)
         is_whole_run = 0 < count <= len(results) - start
         if is_whole_run:
-            yield from sections_of("task", "compare-each", results[start : start + count]) or ()
+            found += sections_of("task", "compare-each", results[start : start + count]) or ()
         if not is_whole_run or count == 1:
             others.append(results[start])
         start += count if is_whole_run else 1
-    yield from sections(others)
+    found += _sections(others, verbose=verbose)
+    hidden = "briefly" if verbose else "verbosely"
+    return [section for section in found if section.shown != hidden]
 
 
-def sections(results: Sequence[Result]) -> Iterator[Section]:
+def _sections(results: Sequence[Result], *, verbose: bool) -> Iterator[Section]:
     if len(results) > 1:
         header = ("method", "statistic", "p-value", "adjusted", "null")
         rows = [(_title(r), *map(cell, (r.statistic, r.pvalue, r.adjusted_pvalue)), _null(r)) for r in results]
         yield Section(f"{len(results)} tests", header=header, rows=rows)
     for result in results:
-        headline, *tables = sections_of("method", result.method, result) or _usual_sections(result)
-        yield Section(_title(result), headline.sentence, rows=[*headline.rows, *_facts(result)])
+        headline, *tables = sections_of("method", result.method, result) or _usual_sections(result, verbose=verbose)
+        facts = [*_facts(result), *(_settings(result) if verbose else ()), _repeat(result, verbose=verbose)]
+        yield Section(_title(result), headline.sentence, rows=[*headline.rows, *facts])
         yield from tables
     for explanation in dict.fromkeys(result.explanation for result in results if result.explanation):
         yield from explanation.sections()
 
 
-def _usual_sections(result: Result) -> list[Section]:
-    """For a method that declares no sections of its own."""
-    return [Section(sentence=_verdict(result), rows=list(_figures(result))), *_detail_tables(result)]
+def _usual_sections(result: Result, *, verbose: bool) -> list[Section]:
+    """Speak for a method that declares no sections. Its brief text has the details that its manifest `shows`."""
+    names = result.details if verbose else manifest_of("method", result.method).get("shows", ())
+    has_estimate = result.estimate not in (None, result.statistic)
+    rows = [("estimate", cell(result.estimate))] if has_estimate else []
+    if verbose or not has_estimate:
+        rows.insert(0, ("statistic", cell(result.statistic)))
+    if result.pvalue is not None and (verbose or "sentence" in result.details):
+        rows.append(("p-value", cell(result.pvalue)))
+    rows += detail_rows(result, names)
+    return [Section(sentence=answer_of(result), rows=rows), *detail_tables(result, names)]
 
 
 def _title(result: Result) -> str:
     return ", ".join(filter(None, (result.data.get("comparison"), result.method)))
-
-
-def _verdict(result: Result) -> str:
-    if isinstance(result.details.get("sentence"), str):
-        return result.details["sentence"]
-    if result.pvalue is None:
-        return "No test was made, so there is no p-value."
-    adjusted = result.adjusted_pvalue not in (None, result.pvalue)
-    pvalue = result.pvalue if result.adjusted_pvalue is None else result.adjusted_pvalue
-    shown = f"{'adjusted ' * adjusted}p = {format_number(pvalue, 3)}"
-    claim = result.details.get("alternative")
-    if pvalue <= _LEVEL:
-        least = result.n_resamples and result.pvalue <= result.least_pvalue * (1 + 1e-9)
-        shown += ", the least that these resamples can give" * bool(least)
-        if _is_tiny(result):
-            return (
-                f"The difference is tiny, though it is more than chance ({shown}). To ask whether it is too much, "
-                "give a tolerance, such as tolerance=0.05 (--tolerance 0.05)."
-            )
-        return f"The test finds that {claim} ({shown})." if claim else f"The samples differ ({shown})."
-    if claim:
-        return f"There is no evidence that {claim} ({shown}). That does not rule it out."
-    return f"No difference was found ({shown}). That does not show that there is none."
-
-
-def _is_tiny(result: Result) -> bool:
-    """An effect of 0 is one that could not be measured, which shows it to be tiny only among many rows."""
-    effect, counts = result.details.get("effect_size"), result.design["units"] if result.design else result.sizes
-    return result.method == "omnibus" and effect is not None and effect < _TINY and (effect > 0 or min(counts) >= 1000)
 
 
 def _null(result: Result) -> str:
@@ -87,26 +72,34 @@ def _null(result: Result) -> str:
     return f"{result.null}{strata}, {count}"
 
 
-def _figures(result: Result) -> Iterator[tuple[str, str]]:
-    yield "statistic", cell(result.statistic)
-    if result.pvalue is not None:
-        yield "p-value", cell(result.pvalue)
-    if result.estimate not in (None, result.statistic, result.details.get("effect_size")):
-        yield "estimate", cell(result.estimate)
-    for name, value in result.to_dict()["details"].items():
-        if isinstance(value, str | Real) and name not in ("sentence", "alternative"):
-            yield name.replace("_", " "), cell(value)
-
-
-def _facts(result: Result) -> Iterator[tuple[str, str]]:
-    counts = [f"{size} rows" for size in result.sizes]
-    if design := result.design:
-        noun = "unit" if design["time_block"] is None else "block"
-        counts = [f"{rows}, {n} {noun}{'s' * (n > 1)}" for rows, n in zip(counts, design["units"], strict=True)]
-    yield "samples", some([f"{name} ({count})" for name, count in zip(result.samples, counts, strict=True)])
+def _facts(result: Result) -> Iterator[Fact]:
+    """Say which rows were compared, and how."""
+    data, design = result.data, result.design
+    yield "samples", some([f"{name} ({_size(result, sample)})" for sample, name in enumerate(result.samples)])
     if design:
         yield "design", design["sentence"]
-    yield from _data_facts(result.data)
+    yield from ((role, cell(data[role])) for role in _ADJUSTING_ROLES if data.get(role))
+    if data.get("dropped_columns"):
+        yield "columns left out", some([f"{name} ({why})" for name, why in data["dropped_columns"].items()])
+    if count := sum(data.get("dropped_rows", {}).values()):
+        yield "rows left out", f"{count}, for missing values"
+    if count := data.get("shared_rows"):
+        yield "shared rows", str(count)
+
+
+def _size(result: Result, sample: int) -> str:
+    size = f"{result.sizes[sample]} rows"
+    n_given = result.data.get("rows", {}).get(result.samples[sample], {}).get("given", 0)
+    if n_given > result.sizes[sample]:
+        size += f" of {n_given}"
+    if result.design:
+        noun = "unit" if result.design["time_block"] is None else "block"
+        size += f", {plural(result.design['units'][sample], noun)}"
+    return size
+
+
+def _settings(result: Result) -> Iterator[Fact]:
+    yield from _columns(result.data)
     yield "null", _null(result)
     stored = attrs.evolve(result, details={}).to_dict()["options"]
     options = {name: value for name, value in stored.items() if name not in ("null", "n_resamples")}
@@ -115,39 +108,18 @@ def _facts(result: Result) -> Iterator[tuple[str, str]]:
             yield name, cell(options.pop(name)).removeprefix("name ")
     if options := {name: value for name, value in options.items() if value is not None}:
         yield "options", ", ".join(f"{name}={cell(value)}" for name, value in options.items())
-    yield "repeat with", f"seed {result.seed}, {result.plugin} {result.plugin_version}"
 
 
-def _data_facts(data: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+def _columns(data: Mapping[str, Any]) -> Iterator[Fact]:
     by_kind: dict[str, list[str]] = {}
     for name, kind in data.get("columns", {}).items():
         by_kind.setdefault(kind, []).append(name)
     for kind, names in by_kind.items():
         yield f"{kind} columns", some(names)
-    for role in ("target", "units", "time", "covariates"):
-        if data.get(role):
-            yield role, "the order of the rows" if data[role] is True else cell(data[role])
-    if data.get("dropped_columns"):
-        yield "columns left out", some([f"{name} ({why})" for name, why in data["dropped_columns"].items()])
-    if count := sum(data.get("dropped_rows", {}).values()):
-        yield "rows left out", f"{count}, for missing values"
+    for role in filter(data.get, _OTHER_ROLES):
+        yield role, "the order of the rows" if data[role] is True else cell(data[role])
 
 
-def _detail_tables(result: Result) -> Iterator[Section]:
-    """Details that are a mapping, a mapping of mappings, a list of mappings, or a table of samples by samples."""
-    samples = result.samples
-    for name, value in result.details.items():
-        if getattr(value, "shape", None) == (len(samples),) * 2 and len(samples) <= MOST_LISTED:
-            rows = [[sample, *map(cell, row)] for sample, row in zip(samples, value.tolist(), strict=True)]
-            if len(samples) > 2 or name != "pairwise":  # with two samples it only repeats the statistic
-                yield Section(name.replace("_", " "), header=["", *samples], rows=rows)
-            continue
-        if isinstance(value, Mapping):
-            heading = "adjusted p-value" if name == "components" else "value"
-            records = [{"": key, **(row if isinstance(row, Mapping) else {heading: row})} for key, row in value.items()]
-        elif isinstance(value, list) and all(isinstance(row, Mapping) for row in value):
-            records = [dict(row) for row in value]
-        else:
-            continue
-        if records and not any(getattr(item, "shape", ()) for record in records for item in record.values()):
-            yield records_section(name.replace("_", " "), records)
+def _repeat(result: Result, *, verbose: bool) -> Fact:
+    version = f", {result.plugin} {result.plugin_version}" if verbose else ""
+    return "repeat with", f"seed {result.seed}{version}"

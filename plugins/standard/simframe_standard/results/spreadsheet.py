@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,6 +13,8 @@ _FIELDS = (
     *("method", "statistic", "pvalue", "adjusted_pvalue", "estimate", "null", "n_resamples", "seed"),
     *("samples", "sizes", "options", "data", "warnings", "plugin", "plugin_version"),
 )
+_START_OF_FORMULA = re.compile(r"""(?:^|(?<=;))(?=[\s"]*[=+\-@])""")
+"""At the start of a cell, or of what a spreadsheet with another separator takes for one."""
 _BOUNDS = ("lower", "upper")
 
 
@@ -42,5 +45,5 @@ def _cell(value: Any) -> Any:
         # Where semicolons separate cells, one inside a name would start a new cell.
         return printable(json.dumps(value, ensure_ascii=False)).replace(";", "\\u003b")
     if isinstance(value, str):
-        return ("'" if value.lstrip().startswith(("=", "+", "-", "@")) else "") + printable(value)
+        return _START_OF_FORMULA.sub("'", printable(value))
     return value

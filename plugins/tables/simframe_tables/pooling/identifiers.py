@@ -47,6 +47,13 @@ def sorted_like_a_clock(column: Column, sources: Sequence[Index], samples: Seque
     )
 
 
+def names_counted_rows(column: Column) -> bool:
+    """Whether a column may be an identifier even in a table of counts, where each value has one row in a sample."""
+    if column.name == ROW_NAMES or words_of(column.name) == ["rownames"]:
+        return True
+    return _distinct_share(column.values) == 1
+
+
 def follows_clock(column: Column, clock: Column) -> bool:
     """Whether a column of dates or Unix times keeps in step with the one that orders the rows."""
     if column.kind != "date" and not (column.kind == "numeric" and column.values[0] > 1e9 and _is_epoch(column)):

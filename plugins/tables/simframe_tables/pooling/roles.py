@@ -244,25 +244,26 @@ def _crossed(columns: Sequence[Column]) -> Column:
 
 
 def label_rows(
-    sources: Sequence[Source], by: Column | None, windows: Cut | None, *, may_be_many: bool
+    sources: Sequence[Source], by: Column | None, windows: Cut | None, counts: Column | None, *, may_be_many: bool
 ) -> tuple[Integers, list[str]]:
     """Each row's sample (-1 for none) and the samples' names, in order of first appearance."""
-    counts = [source.n_rows for source in sources]
+    n_rows = [source.n_rows for source in sources]
     if windows is not None:
-        labels, names = windows(by.values, by.kind) if by else windows(np.arange(sum(counts), dtype=float), None)
+        labels, names = windows(by.values, by.kind) if by else windows(np.arange(sum(n_rows), dtype=float), None)
         return np.asarray(labels, np.intp), list(names)
     if by is None:
-        return np.repeat(np.arange(len(sources)), counts), _source_names(sources)
+        return np.repeat(np.arange(len(sources)), n_rows), _source_names(sources)
     codes = np.where(np.isnan(by.values), -1, by.values).astype(np.intp)
+    appears = slice(None) if counts is None else counts.values > 0
     first = np.full(len(by.levels) + 1, len(codes))
-    np.minimum.at(first, codes, np.arange(len(codes)))
+    np.minimum.at(first, codes[appears], np.arange(len(codes))[appears])
     order = np.argsort(first[:-1])
     if len(order) < 2:
         raise InputError(
             f"There is one sample only: {by.name!r} holds {listing(by.levels) or 'no value'}. "
             "Give by a column with two or more values."
         )
-    if len(order) > max(20, len(codes) / 2) and not may_be_many:
+    if len(order) > max(20, len(codes) / 2) and not may_be_many and counts is None:
         raise InputError(
             f"{by.name!r} has {len(order)} different values in {len(codes)} rows, so it does not form groups. "
             "Give by the column that names the samples."

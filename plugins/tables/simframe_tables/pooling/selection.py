@@ -11,12 +11,12 @@ from simframe.plugin import Index, InputError, Integers, Reading, Table, listing
 from simframe_tables.names import fold
 from simframe_tables.pooling.assembly import as_table
 from simframe_tables.pooling.fillers import broken_identifier
-from simframe_tables.pooling.identifiers import follows_clock, identifier_kind, sorted_like_a_clock
+from simframe_tables.pooling.identifiers import follows_clock, identifier_kind, names_counted_rows, sorted_like_a_clock
 from simframe_tables.pooling.matrices import hint_at_distances
 from simframe_tables.pooling.roles import Roles, parts_of
 from simframe_tables.pooling.suspicions import about_counts, about_periods
 from simframe_tables.sources.reshaping import TRANSPOSE_HINT
-from simframe_tables.sources.source import ROW_NAMES, Source
+from simframe_tables.sources.source import Source
 from simframe_tables.typing.cells import read_cells
 from simframe_tables.typing.column import Column
 from simframe_tables.typing.conforming import Mismatch, conform
@@ -233,8 +233,8 @@ class Selection:
             return "empty"
         if self._sources[0].given_names is None or column.name in self._declared:
             return None
-        if "counts" in self._reading.roles:  # each value may well have one row
-            return "row number" if column.name == ROW_NAMES else None
+        if "counts" in self._reading.roles and not names_counted_rows(column):
+            return None
         for clock in self._roles.clocks:
             if follows_clock(column, clock):
                 return f"follows the time in {clock.name}"
