@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
 from scenarios import SCENARIOS
 from scipy import stats
 from scipy.special import expit
@@ -20,8 +19,8 @@ import simframe
 
 LEVEL = 0.05
 RESAMPLES = 199
-FOR_LEVEL = 300
-FOR_POWER = 60
+FOR_LEVEL = 200
+FOR_POWER = 24
 Draw = Callable[[np.random.Generator], dict[str, Any]]
 TABLES = {
     "diamonds": ("ggplot2", ["carat", "depth", "cut"], ["price", "x", "table", "color"]),
@@ -92,7 +91,7 @@ def rejects(draw: Draw, seed: int, **keywords: Any) -> float:
 
 
 def rate(draw: Draw, count: int, **keywords: Any) -> float:
-    return float(np.nanmean(Parallel(-1)(delayed(rejects)(draw, seed, **keywords) for seed in range(count))))
+    return float(np.nanmean([rejects(draw, seed, **keywords) for seed in range(count)]))
 
 
 def table(title: str, text: str, header: list[str], rows: Any) -> None:
