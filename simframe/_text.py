@@ -11,6 +11,18 @@ def printable(text: object) -> str:
     return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), str(text))
 
 
+def without_password(address: str) -> str:
+    """A URL without the password that it may hold, before its host or as a parameter."""
+    address = re.sub(
+        r"(://[^:/@]*):(?:(?!::\s*(?:select|with)\s).)*@", r"\1@", address, flags=re.DOTALL | re.IGNORECASE
+    )
+    return (
+        re.sub(r"(?i)[?&](ssl)?password=(?:(?!::)[^&])*", lambda found: found[0][0], address)
+        if "://" in address
+        else address
+    )
+
+
 def format_number(value: float, digits: int = 4) -> str:
     """A number to a few significant digits; whole numbers in full."""
     if abs(value) < 1e12 and (value == int(value) or abs(value) >= 10**digits):

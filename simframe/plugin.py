@@ -37,7 +37,7 @@ from simframe._engine.weights import Weights
 from simframe._errors import ComputationError, InputError, UnsuitableDataError, listing, suggestion, warn_all
 from simframe._terminal.destination import Destination
 from simframe._terminal.flags import GroupedCommand, files_argument, task_flags
-from simframe._text import format_number, plural, printable
+from simframe._text import format_number, plural, printable, without_password
 from simframe._types import Floats, Index, Integers
 
 __all__ = [
@@ -109,5 +109,6 @@ __all__ = [
     "tile_map",
     "track",
     "warn_all",
+    "without_password",
     "working_bytes",
 ]

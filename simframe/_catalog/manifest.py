@@ -105,6 +105,8 @@ class Shape:
     has_target: bool = False
     has_missing: bool = False
     precomputed: bool = False
+    summarised: bool = False
+    """Whether some sample is known only by its mean and covariance."""
 
 
 @attrs.frozen(eq=False)
@@ -148,6 +150,10 @@ class Method(Entry):
         max_columns = self.limits.get("max_columns", shape.n_columns)
         named = self.limits.get("samples", ())
         checks = [
+            (
+                shape.summarised and not self.limits.get("summaries"),
+                "needs the rows themselves, and a sample holds only saved statistics: a mean and a covariance",
+            ),
             (
                 bool(named) and len(shape.sizes) != len(named),
                 f"needs {len(named)} samples ({', '.join(named)}), got {len(shape.sizes)}",

@@ -39,6 +39,8 @@ def execute(request: Request, workspace: Workspace) -> Result:
     """Prepare the statistic, let the null judge it, and make the result."""
     request.arrive()
     method = request.method
+    if workspace.pool.record.get("summarised"):
+        request = request.without_test("Saved statistics have no rows to resample")
     pool = _rows_to_test(request, workspace.pool)
     warnings = [*pool.warnings, *intake().check_design(pool)]
     if pool.target is None and workspace.pool.target is not None:

@@ -108,6 +108,7 @@ class Pool:
             has_target=self.target is not None,
             has_missing=table.has_missing,
             precomputed=self.matrix is not None,
+            summarised=bool(self.record.get("summarised")),
         )
 
     @cached_property

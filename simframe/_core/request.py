@@ -64,6 +64,12 @@ class Request:
         """The pool with or without its incomplete rows, as this method takes it."""
         return pool.keeping(self.manifest.get("keeps_incomplete_rows"))
 
+    def without_test(self, why: str) -> "Request":
+        """This request for the statistic alone, unless the user has asked for a test."""
+        if self.null_name != "none" and (self.choices.null is not None or self.choices.n_resamples):
+            raise InputError(f"{why}, so there can be no p-value. Use null='none'.")
+        return attrs.evolve(self, null_name="none", null_for_method="none", null=choose("null", "none", {}))
+
     def with_resamples(self, count: int) -> "Request":
         """This request with so many resamples and early stopping, unless the user has set those."""
         if self.choices.n_resamples is not None or not self.resamples:

@@ -101,9 +101,9 @@ def require_memory(n_bytes: float, what: str) -> None:
         )
 
 
-def track(values: Iterable[Value], total: int, label: str) -> Iterable[Value]:
+def track(values: Iterable[Value], total: int | None, label: str) -> Iterable[Value]:
     """Show progress on standard error, once the loop has lasted a second."""
-    if not current_runner().progress or total < 2:
+    if not current_runner().progress or total in (0, 1):
         return values
     from tqdm import tqdm
 

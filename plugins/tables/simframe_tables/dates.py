@@ -4,6 +4,7 @@ import datetime
 import re
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ _DAY = r"\d{1,2}(?:st|nd|rd|th)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})([-/.])(\d{{1,2}})\2(\d{{1,2}}){_TIME}", re.ASCII)
 _YEAR_LAST = re.compile(rf"(\d{{1,2}})([-/.])(\d{{1,2}})\2(\d{{4}}|\d\d){_TIME}", re.ASCII)
 _NAMED = re.compile(
-    rf"(?:[a-z]{{3,9}},?\s)?(?:{_DAY}\.?[-/ ]?{_MONTH}[-/ ,]*|{_MONTH}[-/ ]{_DAY}[-/ ,]+)(?:\d{{4}}|\d\d){_TIME}",
+    rf"(?:[a-z]{{3,9}},?\s)?(?:{_DAY}\.?[-/ ]?{_MONTH}[-/ ,]*|{_MONTH}[-/ ]{_DAY}[-/ ,]+)(\d{{4}}|\d\d){_TIME}",
     re.ASCII | re.IGNORECASE,
 )
 _TIME_ALONE = re.compile(_CLOCK, re.ASCII)
@@ -37,6 +38,9 @@ _ZONE = re.compile(rf"({_CLOCK})\s?(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)$", re.ASCII
 _MONTH_NAMES = "janfebmaraprmayjunjulaugsepoctnovdec"
 _CENTURY_PIVOT = 69
 _SERIAL_OF_1970 = 25_569
+_LARGEST_SERIAL = 1e5
+_BARE_NUMBER = re.compile(r"-?\d{1,19}(\.\d+)?", re.ASCII)
+_FAR_FORMS = ("%d-%b-%Y", "%d%b%Y", "%d %B %Y", "%d %b %Y", "%B %d, %Y", "%b %d, %Y")
 
 
 def looks_like_date(word: str) -> bool:
@@ -61,7 +65,7 @@ def parse_duration(word: str) -> float | None:
         return None
     days, sign, *clock = match.groups()[:5] if "P" not in word else (match[7], match[6], *match.groups()[7:])
     hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in clock)
-    microseconds = round(((int(days or 0) * 24 + hours) * 60 + minutes) * 60e6 + seconds * 1e6)
+    microseconds = round(((int(days or 0) * 24 + hours) * 60 + minutes) * 60e6 + seconds * 1e6, 3)
     return (-microseconds if sign else microseconds) / 86_400e6
 
 
@@ -89,9 +93,29 @@ def parse_dates(words: Sequence[str], order: str | None) -> Floats:
         days = parse(spelt, "ISO8601")
         if (rest := np.isnan(days) & spelt.notna().to_numpy()).any():
             days[rest] = parse(spelt[rest], "mixed")
+    for place in np.flatnonzero(rest & np.isnan(days)):
+        days[place] = _far_day(spelt[place])
     # The lenient parser would swap the day with a month above 12.
     days[[bool(word and (match := _YEAR_FIRST.fullmatch(word)) and int(match[3]) > 12) for word in spelt]] = np.nan
     return days
+
+
+def _far_day(word: str) -> float:
+    """Before its version 3, pandas parses only the years from 1678 to 2261."""
+    for form in (None, *_FAR_FORMS):
+        with suppress(ValueError, OverflowError):
+            moment = datetime.datetime.strptime(word, form) if form else datetime.datetime.fromisoformat(word)
+            utc = np.datetime64(moment.replace(tzinfo=None), "us") - np.timedelta64(moment.utcoffset() or 0, "us")
+            return float(to_days(np.array(utc)))
+    return np.nan
+
+
+def _full_year(digits: str) -> int:
+    """Two digits stand for a year from 1969 to 2068, whatever today's date."""
+    year = int(digits)
+    if len(digits) > 2:
+        return year
+    return year + (1900 if year >= _CENTURY_PIVOT else 2000)
 
 
 def _unambiguous(word: str, order: str | None) -> str | None:
@@ -99,14 +123,15 @@ def _unambiguous(word: str, order: str | None) -> str | None:
         year, month, day = int(match[1]), int(match[3]), int(match[4])
     elif match := _YEAR_LAST.fullmatch(word):
         day, month = (int(match[3]), int(match[1])) if order == "mdy" else (int(match[1]), int(match[3]))
-        year = int(match[4])
-        year += 0 if len(match[4]) == 4 else 1900 if year >= _CENTURY_PIVOT else 2000
+        year = _full_year(match[4])
     elif _TIME_ALONE.fullmatch(word):
         return f"1970-01-01 {word}"
     elif match := _PERIOD.fullmatch(word):
         return _first_day(match)
+    elif len(word) < 64 and (match := _NAMED.fullmatch(word)):
+        return f"{word[: match.start(1)]}{_full_year(match[1])}{word[match.end(1) :]}"
     else:
-        return word if len(word) < 64 and _NAMED.fullmatch(word) else None
+        return None
     return f"{year:04}-{month:02}-{day:02}" + (f" {match[5]}" if match[5] else "")
 
 
@@ -122,24 +147,41 @@ def _first_day(period: re.Match[str]) -> str | None:
     return f"{year}-{3 * int(quarter) - 2 if quarter else int(period['month']):02}-01"
 
 
-def spelt_out(word: str) -> str:
-    """A date written as a bare number: 2024, 202401, 20240131, a spreadsheet's serial day, or a Unix time."""
-    if (match := _COMPACT.fullmatch(word)) and (len(word) in (4, 6, 8, 12, 14) or "T" in word):
-        year, month, day, *clock = match.groups()
-        return f"{year}-{month or '01'}-{day or '01'} " + ":".join(part or "00" for part in clock)
-    if not re.fullmatch(r"-?\d{5,19}(\.\d+)?", word, re.ASCII):
-        return word
-    number = float(word)
-    if 0 < number < 1e5:
-        return date_label(number - _SERIAL_OF_1970)
-    per_second = next(unit for unit in (1, 1e3, 1e6, 1e9) if abs(number) <= 1e10 * unit)
-    return str(np.datetime64(round(number * (1e6 / per_second)), "us")) if abs(number) > 1e8 else word
+def spelt_out(words: Sequence[str]) -> list[str]:
+    """Spell a column's dates that are bare numbers: 2024, 202401, 20240131, serial days or Unix times.
+
+    All numbers of one column are of one form, and have one unit.
+    """
+    compact = {word: _compact(word) for word in words}
+    numbers = {word: float(word) for word in words if _BARE_NUMBER.fullmatch(word)}
+    largest = max(map(abs, numbers.values()), default=0)
+    spelt = {word: text for word, text in compact.items() if text}
+    if 10 * len(numbers.keys() - spelt.keys()) > len(numbers):
+        if largest > 1e8:
+            per_second = next(unit for unit in (1, 1e3, 1e6, 1e9) if largest <= 1e10 * unit)
+            spelt |= {word: str(np.datetime64(round(own * (1e6 / per_second)), "us")) for word, own in numbers.items()}
+        elif largest >= _LARGEST_SERIAL / 10:
+            serials = {word: own for word, own in numbers.items() if 0 < own < _LARGEST_SERIAL}
+            spelt |= {word: date_label(own - _SERIAL_OF_1970) for word, own in serials.items()}
+    return [spelt.get(word, word) for word in words]
+
+
+def _compact(word: str) -> str | None:
+    match = _COMPACT.fullmatch(word)
+    if not match or not (len(word) in (4, 6, 8, 12, 14) or "T" in word):
+        return None
+    year, month, day, *clock = match.groups()
+    if (day and not month) or int(day or 1) > 31 or int(clock[0] or 0) > 23:
+        return None
+    return f"{year}-{month or '01'}-{day or '01'} " + ":".join(part or "00" for part in clock)
 
 
 def to_days(times: Any) -> Floats:
-    """From a NumPy array of instants or durations."""
-    ticks = times.astype(f"{times.dtype.kind}8[us]").astype(np.int64)
-    return np.where(np.isnat(times), np.nan, ticks / 86_400e6)
+    """From a NumPy array of instants or durations. Only a duration keeps its nanoseconds."""
+    microseconds = times.astype(f"{times.dtype.kind}8[us]").astype(np.int64)
+    if times.dtype == np.dtype("timedelta64[ns]"):
+        microseconds = times.astype(np.int64) // 1000 + times.astype(np.int64) % 1000 / 1000
+    return np.where(np.isnat(times), np.nan, microseconds / 86_400e6)
 
 
 def date_label(days: float) -> str:

@@ -8,17 +8,19 @@ import attrs
 import numpy as np
 
 from simframe.plugin import InputError, Pool, Reading, Table, listing
-from simframe_tables.names import column_keys
+from simframe_tables.names import ROW_NAMES, column_keys
 from simframe_tables.pooling.assembly import Draft, as_table, pool_of
+from simframe_tables.pooling.drawing import draw_rows
 from simframe_tables.pooling.matrices import read_matrix, read_matrix_source
 from simframe_tables.pooling.roles import Cut, Roles, label_rows
 from simframe_tables.pooling.selection import Selection
 from simframe_tables.pooling.suspicions import about_measured_groups
+from simframe_tables.pooling.thinning import Thinner, can_thin
 from simframe_tables.sources import read_sources
 from simframe_tables.sources.encoding import decode
 from simframe_tables.sources.opening import load
 from simframe_tables.sources.raw import Stored
-from simframe_tables.sources.source import ROW_NAMES, Source
+from simframe_tables.sources.source import Source
 from simframe_tables.typing.column import Column
 from simframe_tables.typing.schema import Schema
 
@@ -42,27 +44,27 @@ def read_pool(
     """
     reading = attrs.evolve(reading, columns=column_keys(reading.columns), exclude=column_keys(reading.exclude))
     _check_count(samples, reading, precomputed=precomputed, is_cut="by" in reading.roles or windows is not None)
-    one_table = len(samples) == 1
-    labels = ["the table"] if one_table else [f"sample {number + 1}" for number in range(len(samples))]
-    sources = [read_matrix_source(samples, reading)] if precomputed else read_sources(samples, labels, reading)
+    sources = _sources(samples, reading, windows, precomputed=precomputed, skips_empty=schema is not None)
     roles = Roles(sources, reading, windows)
     by, counts = (roles.columns[role][0] if role in roles.columns else None for role in ("by", "counts"))
     of_row, sample_names = label_rows(sources, by, windows, counts, may_be_many=lenient)
-    order = np.argsort(of_row.astype(np.min_scalar_type(-len(sample_names) - 1)), kind="stable")
+    is_used = np.ones(len(of_row), bool)
+    record: dict[str, Any] = {}
     if windows is not None:  # rows between the windows are not missing
-        order = order[(of_row[order] >= 0) | (by is not None and np.isnan(by.values[order]))]
+        is_used = (of_row >= 0) | (by is not None and np.isnan(by.values))
+    if reading.max_rows is not None and counts is None:
+        is_drawn, record["rows"] = draw_rows(sources, of_row, sample_names, roles.columns, reading)
+        is_used &= is_drawn
+    order = np.argsort(of_row.astype(np.min_scalar_type(-len(sample_names) - 1)), kind="stable")
+    order = order if is_used.all() else order[is_used[order]]
     of_row = of_row[order]
+
     selection = Selection(sources, reading, roles)
     if precomputed:
         table = as_table([], order)
     else:
         table = selection.read(order, of_row) if schema is None else selection.read_by_schema(schema, order)
     selection.encoders.check_used()
-    held = {role: columns for role, columns in roles.columns.items() if role != "by" or of_row[0] < 0}
-    held["left_out"] = [attrs.evolve(column, levels=()) for column in (*selection.left_out, *selection.unused)]
-    notices = [notice for source in sources for notice in source.notices] + roles.notices + selection.notices
-    single = [columns[0] for role, columns in roles.columns.items() if reading.role(role).columns != "several"]
-    notices += _about_labels([*single, *(column for column in selection.columns if column.kind == "nominal")], by)
     identifiers = [column.name for column in selection.left_out if "time" not in selection.dropped[column.name]]
     whole = Pool(
         table=table,
@@ -73,14 +75,34 @@ def read_pool(
         matrix=read_matrix(sources[0], reading, roles.taken) if precomputed else None,
         row_labels=_row_labels(sources, [*roles.keys, *identifiers]),
         encoded=selection.encoders.encoded,
-        record=_record(sources, reading, roles, table) | _record_of_selection(selection),
-        warnings=tuple(dict.fromkeys(notices)),
+        record=_record(sources, reading, roles, table) | _record_of_selection(selection) | record,
+        warnings=_notices(sources, reading, roles, selection),
     )
+    held = {role: columns for role, columns in roles.columns.items() if role != "by" or of_row[0] < 0}
+    held["left_out"] = [attrs.evolve(column, levels=()) for column in (*selection.left_out, *selection.unused)]
     tables = {role: as_table(columns, order) for role, columns in held.items() if columns}
-    settings = attrs.evolve(
-        reading, metadata=None, encoder=None
-    )  # these may not pickle, and the pool may go to another process
+    # The pool may go to another process, and these may not pickle.
+    settings = attrs.evolve(reading, metadata=None, encoder=None)
     return pool_of(Draft(whole, of_row, tables, settings, lenient), sources)
+
+
+def _sources(
+    samples: Sequence[Any], reading: Reading, windows: Cut | None, *, precomputed: bool, skips_empty: bool
+) -> list[Source]:
+    if precomputed:
+        return [read_matrix_source(samples, reading)]
+    labels = ["the table"] if len(samples) == 1 else [f"sample {number + 1}" for number in range(len(samples))]
+    thins = reading.max_rows is not None and can_thin(reading, windows)
+    thinners = [Thinner(reading, windows, place) for place in range(len(samples))] if thins else None
+    return read_sources(samples, labels, reading, thinners, skips_empty=skips_empty)
+
+
+def _notices(sources: Sequence[Source], reading: Reading, roles: Roles, selection: Selection) -> tuple[str, ...]:
+    single = [columns[0] for role, columns in roles.columns.items() if reading.role(role).columns != "several"]
+    nominal = [column for column in selection.columns if column.kind == "nominal"]
+    by = roles.columns["by"][0] if "by" in roles.columns else None
+    of_sources = [notice for source in sources for notice in source.notices]
+    return tuple(dict.fromkeys([*of_sources, *roles.notices, *selection.notices, *_about_labels(single + nominal, by)]))
 
 
 def read_text(path: Any) -> tuple[str, str]:
@@ -136,6 +158,8 @@ def _row_labels(sources: Sequence[Source], identifiers: Sequence[str]) -> Any:
         if places and (source.index is None or counts):
             raw = source.column(places[0])
             each.append(raw.values if isinstance(raw, Stored) else raw.objects())
+        elif source.drawn:
+            each.append(source.drawn.places + 1)
         elif source.index is None:
             return None
         else:
@@ -165,5 +189,7 @@ def _record(sources: Sequence[Source], reading: Reading, roles: Roles, table: Ta
     given = {
         "metadata": roles.metadata and (roles.metadata.path or roles.metadata.label),
         "transpose": reading.transpose,
+        "max_rows": reading.max_rows,
+        "summarised": any(source.is_summary for source in sources),
     }
     return record | {key: value for key, value in given.items() if value}

@@ -7,10 +7,25 @@ from typing import Any
 
 from simframe.plugin import InputError, Reading
 
+ROW_NAMES = "(row names)"
+_ID_WORDS = {"id", "uuid", "guid", "key", "idx", "row", "rowid", "rownum", "serial", "nr", "no", "identifier", "#"}
+_ID_NAMES = {"index", "row number", "row num", "obs", "record", "level 0"}
+
 
 def fold(name: str) -> str:
     """The form in which names are matched: without case and padding, and with spaces as underscores."""
     return re.sub(r"[\s_]+", "_", unicodedata.normalize("NFKC", name).strip().casefold())
+
+
+def words_of(name: str) -> list[str]:
+    """Split a name into its words, in lower case."""
+    return re.findall(r"[a-z]+|\d+|#", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
+def is_named_as_identifier(name: str) -> bool:
+    """Whether the name says that the column numbers or names the rows. Its values must say so too."""
+    words = words_of(name)
+    return name == ROW_NAMES or " ".join(words) in _ID_NAMES or bool(_ID_WORDS & set(words[-1:])) or "id" in words
 
 
 def is_column_key(value: Any) -> bool:

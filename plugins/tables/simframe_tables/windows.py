@@ -69,7 +69,7 @@ def _unknown_width(every: Any) -> InputError:
     )
 
 
-@attrs.frozen
+@attrs.define
 class Windows:
     """A way to cut rows. Widths that fit the day or the year start with it, and others with the first row's day."""
 
@@ -99,10 +99,24 @@ class Windows:
         labels[present], starts_of_windows = self.periods(values[present])
         return labels, list(map(self.name, starts_of_windows.tolist()))
 
+    @property
+    def are_periods(self) -> bool:
+        return isinstance(self.every, str)
+
+    def numbers(self, days: Floats) -> Floats:
+        """Number the windows of a stream's batch, with NaN for none. The stream's first time fixes the origin."""
+        numbers = np.full(len(days), np.nan)
+        if (present := np.isfinite(days)).any():
+            ticks = self._ticks(days[present])
+            origin = self._first_tick(int(ticks[0]), self._width)
+            self.origin = float(self._days(origin))
+            numbers[present] = (ticks - origin) // self._width
+        return numbers
+
     def periods(self, days: Floats) -> tuple[Integers, Floats]:
         """Give each time's window, from 0, and the start of every window. Times are in days since 1970."""
         ticks = self._ticks(days)
-        width = self._count * _MONTHS[self._unit] if self._unit in _MONTHS else self._seconds
+        width = self._width
         origin = self._first_tick(int(ticks.min()), width)
         numbers = (ticks - origin) // width
         first, last = int(numbers.min()), int(numbers.max())
@@ -138,6 +152,11 @@ class Windows:
     @property
     def _seconds(self) -> int:
         return self._count * _SECONDS[self._unit]
+
+    @property
+    def _width(self) -> int:
+        """In ticks."""
+        return self._count * _MONTHS[self._unit] if self._unit in _MONTHS else self._seconds
 
     def _ticks(self, days: Any) -> Any:
         """Count whole months or whole seconds since 1970."""

@@ -20,6 +20,7 @@ from simframe._tasks.find import make_query
 from simframe._tasks.find.profile import profile_of
 from simframe._tasks.study.config import Config
 from simframe._tasks.study.stored import Failure
+from simframe._text import without_password
 
 
 @attrs.frozen(eq=False)
@@ -85,10 +86,11 @@ def make_plan(
     config: Config, settings: Settings, place: tuple[str, ...], entry: Mapping[str, Any], warnings: list[str]
 ) -> Plan:
     """Read one comparison's data and choose its methods. `settings` hold what the whole study shares."""
-    files = [str(config.locate(file).absolute()) for file in entry["files"]]
+    files = [_address(config, file) for file in entry["files"]]
+    shown = list(map(without_password, files))
     if "metadata" in entry:
-        entry = {**entry, "metadata": str(config.locate(entry["metadata"]).absolute())}
-    name = entry.get("name") or " and ".join(Path(file).name for file in files)
+        entry = {**entry, "metadata": _address(config, entry["metadata"])}
+    name = entry.get("name") or " and ".join(Path(file).name for file in shown)
     selects = "select" in config.values and "methods" not in entry
     methods = _named_methods(config, entry)
     with config.at(*place):
@@ -108,7 +110,14 @@ def make_plan(
             warnings += [f"For {name}, `select` {doubt}" for doubt in doubts]
             job = attrs.evolve(job, requests=make_requests(methods, {}, reading.roles))
     methods = [own | {"method": request.id} for own, request in zip(methods, job.requests, strict=True)]
-    return Plan(data, job, {**entry, "name": name, "files": files, "methods": methods})
+    resolved = {**entry, "name": name, "files": shown, "methods": methods}
+    if "metadata" in entry:
+        resolved["metadata"] = without_password(entry["metadata"])
+    return Plan(data, job, resolved)
+
+
+def _address(config: Config, given: str) -> str:
+    return given if "://" in given else str(config.locate(given).absolute())
 
 
 def _named_methods(config: Config, entry: Mapping[str, Any]) -> list[dict[str, Any]]:

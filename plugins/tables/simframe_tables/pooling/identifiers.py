@@ -1,13 +1,12 @@
 """Recognising columns that only number, name or time the rows, and so would tell any two files apart."""
 
-import re
 from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from simframe.plugin import Floats, Index
-from simframe_tables.sources.source import ROW_NAMES
+from simframe.plugin import Floats, Index, Integers
+from simframe_tables.names import ROW_NAMES, is_named_as_identifier, words_of
 from simframe_tables.typing.column import Column
 
 _FEWEST_ROWS = 8
@@ -15,8 +14,9 @@ _FEWEST_SHUFFLED = 20
 _GLANCE = 64
 _ROWS_CORRELATED = 5000
 _IN_STEP = 0.8
-_ID_WORDS = {"id", "uuid", "guid", "key", "idx", "row", "rowid", "rownum", "serial", "nr", "no", "identifier", "#"}
-_ID_NAMES = {"index", "row number", "row num", "obs", "record", "level 0"}
+_SURE_ID_WORDS = {"id", "uuid", "guid", "identifier", "rowid", "rownum"}
+_EVEN_SPREAD = 0.38
+"""The middle half of evenly spread values takes half of their range, and that of a measurement much less."""
 _COUNTED_WORDS = {"rownames", "year", "quarter", "month", "week", "day", "period", "step"}
 _CLOCK_NAMES = {"ts", "date", "datetime", "date time", "epoch", "unix time"}
 _TIME_NAMES = {"t", "time", "elapsed", "time s", "time ms", "seconds"}
@@ -47,6 +47,17 @@ def sorted_like_a_clock(column: Column, sources: Sequence[Index], samples: Seque
     )
 
 
+def counts_drawn_rows(column: Column, sources: Sequence[Index], places: Sequence[Integers]) -> bool:
+    """Whether the column steps evenly with the `places` that the rows had before some were drawn."""
+
+    def steps_evenly(values: Floats, own: Integers) -> bool:
+        steps = np.diff(values) / np.diff(own)
+        return len(steps) >= _FEWEST_ROWS and bool(steps[0] and np.ptp(steps) == 0)
+
+    is_whole = column.kind == "numeric" and not column.values[0] % 1
+    return is_whole and all(steps_evenly(column.values[rows], own) for rows, own in zip(sources, places, strict=True))
+
+
 def names_counted_rows(column: Column) -> bool:
     """Whether a column may be an identifier even in a table of counts, where each value has one row in a sample."""
     if column.name == ROW_NAMES or words_of(column.name) == ["rownames"]:
@@ -67,21 +78,17 @@ def follows_clock(column: Column, clock: Column) -> bool:
     return bool(np.corrcoef(ranks)[0, 1] > _IN_STEP)
 
 
-def words_of(name: str) -> list[str]:
-    return re.findall(r"[a-z]+|\d+|#", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
-
-
 def _may_be_a_sequence(column: Column, words: list[str], sources: Sequence[Index], samples: Sequence[Index]) -> bool:
     """Most columns are settled here, without a pass over all rows."""
     if column.kind != "numeric":
         return column.kind == "date"
-    if _named_as_clock(words) or " ".join(words) in _TIME_NAMES or column.name == ROW_NAMES:
+    if _named_as_clock(words) or _may_be_named_as_time(column.name) or column.name == ROW_NAMES:
         return True
     glance = column.values[:_GLANCE]
     if (np.abs(glance - np.round(np.nan_to_num(glance))) > 0).any():
         return False
     repeats = all(_starts_with_repeats(column, groups[0]) for groups in (sources, samples))
-    return not repeats or _named_as_identifier(column.name, words) or bool((glance > 1e9).any())
+    return not repeats or is_named_as_identifier(column.name) or bool((glance > 1e9).any())
 
 
 def _runs(column: Column, groups: Sequence[Index]) -> list[Floats]:
@@ -107,13 +114,9 @@ def _starts_with_repeats(column: Column, rows: Index) -> bool:
     return len(np.unique(first)) < len(first)
 
 
-def _named_as_identifier(name: str, words: list[str]) -> bool:
-    return name == ROW_NAMES or " ".join(words) in _ID_NAMES or bool(_ID_WORDS & set(words[-1:])) or "id" in words
-
-
 def _text_kind(column: Column, words: list[str], samples: Sequence[Index]) -> str | None:
     count = int(np.count_nonzero(~np.isnan(column.values)))
-    named = _named_as_identifier(column.name, words)
+    named = is_named_as_identifier(column.name)
     if named and len(column.levels) > count / 2:
         return "identifier"
     if count >= 2 * _FEWEST_ROWS and len(column.levels) >= 0.95 * count:
@@ -126,7 +129,7 @@ def _text_kind(column: Column, words: list[str], samples: Sequence[Index]) -> st
 
 
 def _runs_like_time(column: Column, words: list[str], runs: list[Floats]) -> bool:
-    timely = column.kind == "date" or _named_as_clock(words) or " ".join(words) in _TIME_NAMES or _is_epoch(column)
+    timely = column.kind == "date" or _named_as_clock(words) or _may_be_named_as_time(column.name) or _is_epoch(column)
     return timely and all(map(_is_monotone, runs)) and max(run.max() for run in runs) > min(run.min() for run in runs)
 
 
@@ -159,14 +162,28 @@ def _counter_kind(column: Column, words: list[str], runs: list[Floats], samples:
     if _is_long(runs) and all(_steps_evenly(run) or _is_dense(run) or len(run) < 2 for run in runs):
         pooled = np.concatenate(runs)
         counts = pooled.min() in (0, 1) or len(pooled) >= _FEWEST_SHUFFLED
-        named = _named_as_identifier(column.name, words) or not _COUNTED_WORDS.isdisjoint(words)
+        named = is_named_as_identifier(column.name) or not _COUNTED_WORDS.isdisjoint(words)
         has_no_gaps = counts and np.ptp(pooled) < len(pooled)
         if named or has_no_gaps or all(map(_is_dense, runs)) or _follow_one_another(_runs(column, samples)):
             return "row number"
-    if _named_as_identifier(column.name, words):
+    if is_named_as_identifier(column.name):
         least = 0.5 if "id" in words else 1.0
-        return "identifier" if all(_distinct_share(run) >= least for run in runs) else None
+        are_distinct = all(_distinct_share(run) >= least for run in runs)
+        is_sure = not _SURE_ID_WORDS.isdisjoint(words)
+        return "identifier" if are_distinct and (is_sure or all(_is_dealt_out(run, words) for run in runs)) else None
     return None
+
+
+def _is_dealt_out(run: Floats, words: list[str]) -> bool:
+    """Whether these distinct numbers look handed out and not measured. NO, alone, may well be nitric oxide."""
+    if _is_monotone(run) or np.ptp(run) < 2 * len(run):
+        return True
+    low, high = np.quantile(run, [0.25, 0.75])
+    return len(words) > 1 and (len(run) < _FEWEST_SHUFFLED or high - low >= _EVEN_SPREAD * np.ptp(run))
+
+
+def _may_be_named_as_time(name: str) -> bool:
+    return name != "T" and " ".join(words_of(name)) in _TIME_NAMES  # a capital T is a temperature
 
 
 def _follow_one_another(runs: list[Floats]) -> bool:

@@ -7,11 +7,11 @@ import attrs
 import numpy as np
 
 from simframe.plugin import InputError, Integers, Reading, listing
-from simframe_tables.names import fold, role_names
+from simframe_tables.names import ROW_NAMES, fold, is_named_as_identifier, role_names
 from simframe_tables.sources.raw import Coded, Stored, raw_column
-from simframe_tables.sources.source import ROW_NAMES, Source
-from simframe_tables.typing.cells import read_cells
-from simframe_tables.typing.labels import as_nominal
+from simframe_tables.sources.source import Source
+from simframe_tables.typing.cells import Words, as_words, read_cells
+from simframe_tables.typing.respelling import best_respelling
 
 Place = int | None
 """Where a source has its row labels: in a column, in its index (None), or in its header."""
@@ -29,6 +29,7 @@ class Match:
     """The other table's labels that the data lacks."""
     repeated: list[str]
     """The data's labels that the other table has more than once."""
+    notices: list[str]
 
     def absent(self) -> list[str]:
         return list(dict.fromkeys(self.labels[row] for row in np.flatnonzero(self.rows < 0).tolist()))
@@ -49,16 +50,29 @@ def own_labels(source: Source) -> list[Place]:
 
 def match(sources: Sequence[Source], places: Sequence[Place], other: Source, place: Place) -> Match:
     holders = [_holder(*pair) for pair in (*zip(sources, places, strict=True), (other, place))]
-    column = as_nominal([read_cells(*holder) for holder in holders], "row labels")
-    codes, levels = np.nan_to_num(column.values, nan=-1).astype(int), np.array([*column.levels, ""], object)
-    ours, theirs = codes[: -other.n_rows], codes[-other.n_rows :]
+    *of_data, of_other = (as_words(read_cells(*holder)) for holder in holders)
+    own_words = list(dict.fromkeys(word for words in of_data for word in words.used()))
+    key, notice = best_respelling([own_words, of_other.used()])
+    spelling = {key(word): word for word in (*of_other.used(), *own_words)}
+    code = {common: place for place, common in enumerate(spelling)}
+
+    def codes_of(words: Words) -> Integers:
+        return np.array([*(code.get(key(word), -1) for word in words.words), -1])[words.codes]
+
+    ours, theirs = np.concatenate(list(map(codes_of, of_data))), codes_of(of_other)
+    levels = np.array([*spelling.values(), ""], object)
     row_of = np.full(len(levels), -1)
     row_of[theirs] = np.arange(len(theirs))
     row_of[-1] = -1
     wanted, counts = (np.bincount(side[side >= 0], minlength=len(levels)) for side in (ours, theirs))
-    rows = np.arange(len(ours)) if (same := np.array_equal(ours, theirs)) else row_of[ours]
-    repeated = [] if same else levels[(counts > 1) & (wanted > 0)].tolist()
-    return Match(rows, levels[ours].tolist(), levels[(counts > 0) & (wanted == 0)].tolist(), repeated)
+    are_in_one_order = np.array_equal(ours, theirs)
+    return Match(
+        rows=np.arange(len(ours)) if are_in_one_order else row_of[ours],
+        labels=levels[ours].tolist(),
+        spare=levels[(counts > 0) & (wanted == 0)].tolist(),
+        repeated=[] if are_in_one_order else levels[(counts > 1) & (wanted > 0)].tolist(),
+        notices=[f"The labels of {sources[0].label} and {other.label} {notice}."] if notice else [],
+    )
 
 
 def _holder(source: Source, place: Place) -> tuple[Source, int]:
@@ -74,11 +88,12 @@ def align_vector(sources: Sequence[Source], vector: Source, role: str) -> tuple[
     choices = [own_labels(source) for source in sources]
     if vector.index is None or not all(choices) or (not sources[1:] and _is_same(sources[0].index, vector.index)):
         return None, []
-    n_rows, notices = sum(source.n_rows for source in sources), []
+    n_rows = sum(source.n_rows for source in sources)
+    lacking = None
     for places in zip(*choices, strict=False):
         found = match(sources, places, vector, None)
         if np.array_equal(found.rows, np.arange(vector.n_rows)):
-            return None, []
+            return None, found.notices
         if found.rows.min() >= 0 and found.repeated:
             raise InputError(
                 f"The index of {role} has the rows' labels in another order, and repeats {listing(found.repeated)}. "
@@ -86,11 +101,19 @@ def align_vector(sources: Sequence[Source], vector: Source, role: str) -> tuple[
             )
         # Samples that each count their rows from 0 do not all mean the first rows of a vector that counts on.
         if found.rows.min() >= 0 and len(np.unique(found.rows)) == n_rows:
-            return found.rows, [f"{role} was matched to the rows by its index, which is not in their order."]
-        overlaps = found.rows.max() >= 0 > found.rows.min() and len(sources) == 1
-        if overlaps and not (_counts_rows(vector, None) or _counts_rows(sources[0], places[0])):
-            notices = [f"{role} was taken by position, as its index lacks the rows {listing(found.absent())}."]
-    return None, notices
+            return found.rows, [
+                *found.notices,
+                f"{role} was matched to the rows by its index, which is not in their order.",
+            ]
+        are_named = not (_counts_rows(vector, None) or _counts_rows(sources[0], places[0]))
+        if are_named and found.rows.min() < 0 and len(sources) == 1 and vector.n_rows == n_rows:
+            lacking = found
+    if lacking:
+        raise InputError(
+            f"The index of {role} lacks the rows {listing(lacking.absent(), 3)}, and has {listing(lacking.spare, 3)}. "
+            "Give it the rows' labels, or pass the values alone (.to_numpy()) if they are in the right order."
+        )
+    return None, []
 
 
 def _is_same(first: Any, second: Any) -> bool:
@@ -118,10 +141,12 @@ def join_metadata(
             break
     n_rows, apart = sum(source.n_rows for source in sources), f"{metadata.label} shares no row labels with the data"
     if best is None or best[0].rows.max() < 0:
-        named = all(any(not _counts_rows(s, place) for place in own_labels(s)) for s in (sources[0], metadata))
-        if metadata.n_rows == n_rows and not named:
+        ours, theirs = _some_labels(sources[0], own_labels(sources[0])), _some_labels(metadata, _key_places(metadata))
+        if metadata.n_rows == n_rows and not (ours and theirs):
             return np.arange(n_rows), [], [f"{apart}, and was taken by position."]
-        both = f" The data has {listing(best[0].labels, 3)}, and it has {listing(best[0].spare, 3)}." if best else ""
+        if best and not (ours and theirs):
+            ours, theirs = list(best[0].labels), best[0].spare
+        both = f" The data has {listing(ours, 3)}, and it has {listing(theirs, 3)}." if ours and theirs else ""
         raise InputError(
             f"{apart}.{both} Put the same labels in the first column "
             "or the index of both. If they are the data's column names, set transpose=True (--transpose)."
@@ -134,7 +159,23 @@ def join_metadata(
         notices.append(f"{metadata.label} has no row for {listing(absent)}.")
         if reading.nan_policy != "omit":
             raise InputError(" ".join([*notices[::-1], "Add the rows, or set nan_policy='omit' (--nan-policy omit)."]))
-    return found.rows, [] if places[0] in (None, HEADER) else [sources[0].names[places[0] or 0]], notices
+    return (
+        found.rows,
+        [] if places[0] in (None, HEADER) else [sources[0].names[places[0] or 0]],
+        found.notices + notices,
+    )
+
+
+def _key_places(metadata: Source) -> list[Place]:
+    """Where the metadata says that its rows are named: as any table does, or in a first or fittingly named column."""
+    named = [place for place, name in enumerate(metadata.names) if place == 0 or is_named_as_identifier(name)]
+    return [*own_labels(metadata), *(place for place in named if _is_distinct(metadata, place))]
+
+
+def _some_labels(source: Source, places: Sequence[Place]) -> list[str]:
+    """The labels in the first of these places that does more than count the rows."""
+    named = (place for place in places if not _counts_rows(source, place))
+    return next((as_words(read_cells(*_holder(source, place))).used() for place in named), [])
 
 
 def _worth(found: Match) -> float:
@@ -165,4 +206,5 @@ def _is_distinct(source: Source, position: int) -> bool:
     raw = source.column(position)
     if isinstance(raw, Coded):
         return len(raw.distinct) > 0.9 * source.n_rows
-    return raw.values.dtype.kind in "iu" and len(np.unique(raw.values)) > 0.9 * source.n_rows
+    may_be_labels = raw.values.dtype.kind in "iu" or position == 0 or is_named_as_identifier(source.names[position])
+    return may_be_labels and len(np.unique(raw.values)) > 0.9 * source.n_rows

@@ -1,7 +1,6 @@
 """Distances that the user computed: square or condensed, labelled or not."""
 
 import math
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,11 +8,12 @@ import attrs
 import numpy as np
 
 from simframe.plugin import Floats, InputError, Reading, listing
+from simframe_tables.names import ROW_NAMES
 from simframe_tables.pooling.matching import HEADER, match, own_labels
 from simframe_tables.pooling.roles import parts_of
 from simframe_tables.sources import read_sources
 from simframe_tables.sources.raw import Coded, Stored
-from simframe_tables.sources.source import ROW_NAMES, Source
+from simframe_tables.sources.source import Source
 from simframe_tables.typing.inference import read_column
 
 _ROUNDING = 2e-3
@@ -85,10 +85,6 @@ def _aligned(matrix: Floats, source: Source, names: list[str]) -> Floats:
     found = match([source], own_labels(source)[:1], Source(source.label, [], len(names), names), HEADER)
     if found.rows.min() >= 0 and not found.repeated:
         return matrix[:, found.rows]
-    # R changes names in a header, as from 1-a to X1.a.
-    plain = [[re.sub(r"^X(?=\d)|\W", "", label) for label in labels] for labels in (found.labels, names)]
-    if len(set(plain[0])) == len(names) and set(plain[0]) == set(plain[1]):
-        return matrix[:, np.argsort(plain[1])[np.argsort(np.argsort(plain[0]))]]
     if found.rows.max() >= 0 and found.spare:
         raise InputError(
             f"The matrix has the rows {listing(found.absent())} and the columns {listing(found.spare)}, which have no "

@@ -10,12 +10,18 @@ import numpy as np
 from simframe.plugin import Index, InputError, Integers, Reading, Table, listing
 from simframe_tables.names import fold
 from simframe_tables.pooling.assembly import as_table
+from simframe_tables.pooling.changed_columns import changes_of_columns
 from simframe_tables.pooling.fillers import broken_identifier
-from simframe_tables.pooling.identifiers import follows_clock, identifier_kind, names_counted_rows, sorted_like_a_clock
+from simframe_tables.pooling.identifiers import (
+    counts_drawn_rows,
+    follows_clock,
+    identifier_kind,
+    names_counted_rows,
+    sorted_like_a_clock,
+)
 from simframe_tables.pooling.matrices import hint_at_distances
 from simframe_tables.pooling.roles import Roles, parts_of
 from simframe_tables.pooling.suspicions import about_counts, about_periods
-from simframe_tables.sources.reshaping import TRANSPOSE_HINT
 from simframe_tables.sources.source import Source
 from simframe_tables.typing.cells import read_cells
 from simframe_tables.typing.column import Column
@@ -25,7 +31,7 @@ from simframe_tables.typing.inference import read_column
 from simframe_tables.typing.precision import at_coarsest, remove_rounding
 from simframe_tables.typing.schema import Schema
 
-_MOST_FAULTS_TOLD = 5
+_MOST_FAULTS_TOLD = 20
 _GLANCE = 32
 _FEWEST_LABELS = 16
 """Fewer short words may all differ by chance."""
@@ -94,7 +100,9 @@ class Selection:
         self._declared = {name: kind for source in sources for name, kind in source.types.items()}
         self._declared |= {name: reading.types[key] for key in keys for name in self._names(key)}
         if reading.columns is None:
-            self.columns = self._without_identifiers(self._without_roles(self._read(self._shared(taken))), samples)
+            shared, extras = self._shared(taken)
+            columns = self._read(shared, changes_of_columns(sources, shared, extras))
+            self.columns = self._without_identifiers(self._without_roles(columns), samples)
         else:
             names = dict.fromkeys(name for key in reading.columns for name in self._names(key))
             self.columns = self._read([name for name in names if sources[0].find(name) not in taken[0]])
@@ -130,18 +138,19 @@ class Selection:
                 return [source.names[place] for place in (positions if is_family else [source.find(key) or 0])]
         raise self._sources[0].lacks(key)
 
-    def _read(self, names: Sequence[str]) -> list[Column]:
+    def _read(self, names: Sequence[str], changes: str | None = None) -> list[Column]:
+        """Type these columns. All faults are told at once, after any `changes` in which columns there are."""
         columns, faults = [], {}
         for name in names:
             try:
                 columns += self._typed(name)
             except InputError as error:
                 faults[name] = str(error)
+        told = [changes] if changes else []
         if len(faults) > 1:
-            told = [f"{len(faults)} columns cannot be read: {listing(faults, 40)}.", *faults.values()]
-            raise InputError("\n".join(told[: 1 + _MOST_FAULTS_TOLD]))
-        if faults:
-            raise InputError(*faults.values())
+            told.append(f"{len(faults)} columns cannot be read: {listing(faults, 40)}.")
+        if told := told + list(faults.values())[:_MOST_FAULTS_TOLD]:
+            raise InputError("\n".join(told))
         return columns
 
     def _typed(self, name: str) -> list[Column]:
@@ -154,7 +163,8 @@ class Selection:
         self._declared |= {column.name: "numeric" for column in columns}  # so that none is taken for an identifier
         return columns
 
-    def _shared(self, taken: list[set[int]]) -> list[str]:
+    def _shared(self, taken: list[set[int]]) -> tuple[list[str], list[list[str]]]:
+        """List the columns that all sources have, and each source's others that would be compared."""
         sources = self._sources
         shared, matched = [], list(map(set, taken))
         for position, name in enumerate(sources[0].names):
@@ -163,30 +173,17 @@ class Selection:
                 shared.append(name)
                 for places, seen in found:
                     seen.update(places)
-        for source, seen in zip(sources, matched, strict=True):
-            self._account_for_extras(source, [place for place in range(len(source.names)) if place not in seen], shared)
-        return shared
+        return shared, [self._extras(source, seen) for source, seen in zip(sources, matched, strict=True)]
 
-    def _account_for_extras(self, source: Source, positions: list[int], shared: list[str]) -> None:
+    def _extras(self, source: Source, matched: set[int]) -> list[str]:
         """A column that some source lacks is an error, unless it would be left out anyway."""
+        positions = [place for place in range(len(source.names)) if place not in matched]
         for position in positions:
             with suppress(InputError):
                 column = read_column([read_cells(source, position)], source.names[position])
-                if reason := self._reason(column, [slice(None)], [slice(None)]):
+                if reason := self._reason(column, [slice(None)], [slice(None)], has_all_rows=False):
                     self.dropped[column.name] = reason
-        unexplained = [source.names[position] for position in positions if source.names[position] not in self.dropped]
-        if not unexplained:
-            return
-        lacking = next((other for other in self._sources if len(other.find_all(unexplained[0])) != 1), None)
-        remedy = "Rename to match, or choose with exclude= (--exclude) or columns= (--columns)."
-        if any(unexplained[0] in (family, *names) for each in self._sources for family, names in each.families.items()):
-            remedy = f"The samples differ in how often the name is repeated, or in the length of its vectors. {remedy}"
-        elif len(shared) <= 1 < len(unexplained) and lacking and 0.5 < lacking.n_rows / source.n_rows < 2:
-            remedy = f"{TRANSPOSE_HINT} If not, {remedy[0].lower()}{remedy[1:]}"
-        raise InputError(
-            f"{source.label} has {'columns' if unexplained[1:] else 'a column'} that "
-            f"{lacking.label if lacking else 'another sample'} lacks: {listing(unexplained)}. {remedy}"
-        )
+        return [source.names[position] for position in positions if source.names[position] not in self.dropped]
 
     def _without_roles(self, columns: list[Column]) -> list[Column]:
         """A role that was given as one of the table's own columns is not compared too."""
@@ -228,14 +225,19 @@ class Selection:
             )
         return kept
 
-    def _reason(self, column: Column, spans: Sequence[Index], samples: Sequence[Index]) -> str | None:
+    def _reason(
+        self, column: Column, spans: Sequence[Index], samples: Sequence[Index], *, has_all_rows: bool = True
+    ) -> str | None:
         if np.isnan(column.values[0]) and np.isnan(column.values).all():
             return "empty"
         if self._sources[0].given_names is None or column.name in self._declared:
             return None
         if "counts" in self._reading.roles and not names_counted_rows(column):
             return None
-        for clock in self._roles.clocks:
+        places = [source.drawn.places for source in self._sources if source.drawn]
+        if has_all_rows and len(places) == len(spans) and counts_drawn_rows(column, spans, places):
+            return "row number"
+        for clock in self._roles.clocks if has_all_rows else ():
             if follows_clock(column, clock):
                 return f"follows the time in {clock.name}"
         return identifier_kind(column, spans, samples)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from simframe.plugin import Integers, listing
-from simframe_tables.pooling.identifiers import words_of
+from simframe_tables.names import words_of
 from simframe_tables.pooling.strands import follow_one_another
 from simframe_tables.typing.column import Column
 

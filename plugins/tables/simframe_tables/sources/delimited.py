@@ -6,6 +6,7 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cache, cached_property
 from typing import Any
 
@@ -17,13 +18,14 @@ from simframe_tables.names import fold, role_names
 from simframe_tables.sources.dialect import NO_SEPARATOR, Record, find_separator, pads_quotes, split, with_plain_quotes
 from simframe_tables.sources.grid import find_habits
 from simframe_tables.sources.layout import find_layout
-from simframe_tables.sources.limits import check_shape, field_too_long
+from simframe_tables.sources.limits import NoRowsError, check_shape, field_too_long
 from simframe_tables.sources.opening import File, count_lines
 from simframe_tables.sources.raw import LARGEST_EXACT, Coded, Raw, raw_column
 from simframe_tables.sources.source import Source
 from simframe_tables.sources.trimming import Body, to_source, too_many_fields
 from simframe_tables.spellings import is_number, is_typed, is_word
 
+_OPENING_QUOTE = re.compile(rb'(^|[,;|\s])"')
 _HEAD_LINES = 1000
 _HEAD_BYTES = 2**18
 _FEWEST_HEAD_LINES = 30
@@ -37,7 +39,7 @@ def read_delimited(file: File, reading: Reading) -> Source:
     head = _head(text)
     lines = [line.decode() for line in head]
     if not any(map(str.strip, lines)):
-        raise InputError(f"{label} has no rows. Export the table again.")
+        raise NoRowsError(f"{label} has no rows. Export the table again.")
     separator = find_separator(lines, label, reading.read.separator)
     try:
         records = split(lines, separator)
@@ -46,7 +48,7 @@ def read_delimited(file: File, reading: Reading) -> Source:
     layout = find_layout(records, label, reading)
     data = records[layout.start :]
     if not any(record.cells for record in data):
-        raise InputError(f"{label} has a header but no rows. Export it again, or if it has no header, set --header 0.")
+        raise NoRowsError(f"{label} has a header but no rows. Export it again, or if it has no header, set --header 0.")
     width = max(len(layout.names or ()), *(len(record.cells) for record in data))
     check_shape(label, file.n_lines or count_lines(text), width)
     habits, as_text = find_habits(data, separator, reading)
@@ -89,7 +91,13 @@ def _without_inner_comments(text: bytes) -> tuple[bytes, dict[int, bytes]]:
     if b"#" not in text or not 0 < text.count(b"\n# ", start) <= text.count(b"\n") / 5:
         return text, {}
     lines, n_above = text.split(b"\n"), text.count(b"\n", 0, start)
-    comments = {number: line for number, line in enumerate(lines, 1) if number > n_above and line.startswith(b"# ")}
+    comments = {}
+    is_in_quotes = False
+    for number, line in enumerate(lines[n_above:], n_above + 1):
+        if line.startswith(b"# ") and not is_in_quotes:
+            comments[number] = line
+        elif line.count(b'"') % 2 and (is_in_quotes or _OPENING_QUOTE.search(line)):
+            is_in_quotes = not is_in_quotes
     return b"\n".join(b"" if number in comments else line for number, line in enumerate(lines, 1)), comments
 
 
@@ -142,7 +150,9 @@ class _Parser:
         return map_by_size(raw_column, [column for _, column in frame.items()], len(frame) * min(self.width, 20))
 
     def written(self, position: int) -> Raw:
-        return raw_column(self._parse(dtype=str, usecols=[position], na_values=[""])[position])
+        with suppress(InputError):  # pandas picks no column if all rows stop before the header does
+            return raw_column(self._parse(dtype=str, usecols=[position], na_values=[""])[position])
+        return raw_column(self._parse(dtype=str, na_values=[""])[position])
 
     def line_numbers(self, columns: list[Raw]) -> Integers:
         """The line on which each row starts. A quoted line break moves all later rows down."""
@@ -195,7 +205,9 @@ class _Parser:
                 self.width = int(wide[2])  # perhaps only separators at the end of a line
                 self.wide_lines.append(int(wide[1]) + len(self.above))
             elif wide:
-                raise too_many_fields(self.label, (self.wide_lines or [int(wide[1]) + len(self.above)])[0]) from None
+                line = (self.wide_lines or [int(wide[1]) + len(self.above)])[0]
+                cells = self._lines[line - 1].decode().split(self.separator)
+                raise too_many_fields(self.label, line, cells) from None
             elif match := re.search(r"inside string starting at row (\d+)", str(error)):
                 raise _open_quote(self.label, int(match[1]) + len(self.above) + 1) from None
             else:

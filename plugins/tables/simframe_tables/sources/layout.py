@@ -30,6 +30,8 @@ class Layout:
     notices: tuple[str, ...] = ()
     nominal: frozenset[int] = frozenset()
     """The columns that the file declares to be categories."""
+    insdc: frozenset[int] = frozenset()
+    """Those in which it declares that the INSDC's terms, such as "not applicable", are missing values."""
 
 
 def find_layout(records: Sequence[Record], label: str, reading: Reading) -> Layout:
@@ -80,7 +82,7 @@ def _guessed(grid: Grid, label: str, reading: Reading) -> Layout:
     # A header may start with #, as NumPy and QIIME write it.
     commented = [p for p in full if p < first and len(grid.rows[p]) == grid.width and grid.is_header(p, wanted)]
     commented = [p for p in commented if not grid.rows[p][0].startswith("#q2:")]
-    named = [p for p in commented if _QIIME_HEADER.fullmatch(grid.rows[p][0])]
+    named = [p for p in full if p < first and _QIIME_HEADER.fullmatch(grid.rows[p][0])]
     commented.sort(key=lambda position: bool(wanted & set(map(fold, _names(grid, position)))))
     if named or not grid.is_header(first, wanted):
         if header := named or [p for p in commented if grid.width > 1 or p == first - 1]:
@@ -124,15 +126,18 @@ def _joined_names(grid: Grid, position: int) -> list[str] | None:
 
 def _past_comments(grid: Grid, layout: Layout) -> Layout:
     """Comments may follow the header. In one of them, QIIME 2 says which columns are categories."""
-    start, nominal = layout.start, frozenset[int]()
+    start = layout.start
+    declared: dict[str, set[int]] = {"categorical": set(), "insdc:missing": set()}
     while layout.names and start < len(grid.rows) and grid.is_comment(start):
         row = grid.rows[start]
         if row[0].startswith("#q2:"):
-            nominal |= {j for j, cell in enumerate(grid.records[start].cells) if cell.strip().lower() == "categorical"}
+            for column, cell in enumerate(grid.records[start].cells):
+                declared.get(cell.strip().lower(), set()).add(column)
         elif grid.looks_like_data(start) or (len(row) == grid.width and not grid.has_words_over_values(start)):
             break
         start += 1
-    return attrs.evolve(layout, start=start, nominal=nominal)
+    nominal, insdc = map(frozenset, declared.values())
+    return attrs.evolve(layout, start=start, nominal=nominal, insdc=insdc)
 
 
 def _past_titles(grid: Grid, first: int, full: list[int], wanted: frozenset[str]) -> int:

@@ -10,6 +10,10 @@ MAX_PACKING_RATIO = 300
 PACKING_RATIO_FROM = 2**27
 
 
+class NoRowsError(InputError):
+    """A sample is empty."""
+
+
 def max_bytes() -> int:
     """A file's size once unpacked. Reading needs about three times as much memory."""
     return machine_memory() // 4
@@ -19,7 +23,7 @@ def check_bytes(label: str, unpacked: int, packed: int) -> None:
     if unpacked > max_bytes():
         raise InputError(
             f"{label} holds more than {max_bytes() / 1e9:.3g} GB, a quarter of this machine's memory. "
-            "Save a random subset of the rows, or fewer columns."
+            "Draw some of its rows while it is read, with max_rows= (--max-rows)."
         )
     if unpacked > max(PACKING_RATIO_FROM, MAX_PACKING_RATIO * packed):
         raise InputError(
@@ -34,7 +38,7 @@ def check_shape(label: str, n_rows: int, n_columns: int) -> None:
     if n_rows > MAX_ROWS or 8 * n_rows * n_columns > max_bytes():
         raise InputError(
             f"{label} has {n_rows:,} rows of {n_columns:,} columns. The limit is {MAX_ROWS:,} rows and "
-            f"{max_bytes() // 8:,} values on this machine. Use a random subset of the rows, or fewer columns."
+            f"{max_bytes() // 8:,} values on this machine. Draw some rows with max_rows= (--max-rows), or use fewer columns."
         )
 
 

@@ -16,6 +16,8 @@ from simframe_tables.sources.source import Source, tidy_names
 
 _EVALUATIONS = ("compute", "toPandas", "collect", "to_table", "to_memory")
 """What makes a lazy table real in Dask, Spark, Polars, Arrow and AnnData."""
+_FEWEST_FEATURES = 8
+_MATRICES_JUDGED = 20
 
 
 @contextmanager
@@ -43,17 +45,20 @@ def _offers(sample: Any, name: str) -> bool:
 
 
 def is_bfloat(sample: Any) -> bool:
-    """NumPy has no such type."""
-    return _offers(sample, "detach") and "bfloat16" in str(getattr(sample, "dtype", ""))
+    """NumPy has no such type of its own."""
+    return _offers(sample, "dtype") and "bfloat16" in str(sample.dtype)
 
 
 def evaluated(sample: Any) -> Any:
-    if method := next((name for name in _EVALUATIONS if _offers(sample, name)), None):
+    is_relation = "duckdb" in type(sample).__module__  # its to_table would write to the database
+    if not is_relation and (method := next((name for name in _EVALUATIONS if _offers(sample, name)), None)):
         sample = getattr(sample, method)()
     if _offers(sample, "detach"):  # a tensor may track gradients, or live on another device
         sample = sample.detach().cpu() if _offers(sample, "cpu") else sample.detach()
         sample = sample.to_dense() if _offers(sample, "to_dense") else sample
         return sample.float() if is_bfloat(sample) else sample
+    if is_bfloat(sample):
+        return np.asarray(sample).astype(np.float32)
     library = type(sample).__module__.partition(".")[0]
     if library == "pyarrow" and _offers(sample, "to_pandas"):
         return sample.to_pandas(date_as_object=False, integer_object_nulls=True)
@@ -92,7 +97,43 @@ def _from_anything(sample: Any, label: str) -> Source:
     has_records = isinstance(sample, list | tuple) and sample and all(isinstance(row, Mapping) for row in sample)
     if has_records or isinstance(sample, Mapping) or getattr(getattr(sample, "dtype", None), "names", None):
         return _from_records(sample, label)
+    if isinstance(sample, list | tuple) and len(sample) > 1 and all(getattr(one, "ndim", 0) == 2 for one in sample):
+        return _from_matrices(sample, label)
     return _from_array(sample, label)
+
+
+def _from_matrices(sample: Any, label: str) -> Source:
+    """A list of matrices holds either batches of rows, or one picture or series in each."""
+    if all(_offers(one, "iloc") for one in sample) and not _have_one_shape(sample):
+        import pandas as pd
+
+        return _from_pandas(pd.concat(sample, ignore_index=True), label)
+    matrices = [np.asarray(evaluated(one)) for one in sample]
+    if _are_batches(matrices):
+        notice = (
+            f"{label} is a list of {len(matrices)} batches, which were joined. If each is one row, use numpy.stack."
+        )
+        return attrs.evolve(_from_array(np.concatenate(matrices), label), notices=(notice,))
+    notice = f"Each matrix in {label} was flattened to one row. If they are batches of rows, use numpy.concatenate."
+    return attrs.evolve(_from_array(matrices, label), notices=(notice,))
+
+
+def _have_one_shape(matrices: Any) -> bool:
+    return len({one.shape for one in matrices}) == 1
+
+
+def _are_batches(matrices: list[Any]) -> bool:
+    """All batches but the last are alike in shape. Unlike a picture's, their rows are no more alike if adjacent."""
+    first, last = matrices[0], matrices[-1]
+    if not _have_one_shape(matrices[:-1]) or last.shape[1] != first.shape[1] or first.dtype.kind not in "fiu":
+        return False
+    if len(last) != len(first):
+        return len(last) < len(first)
+    if first.dtype.kind != "f" or first.shape[1] < _FEWEST_FEATURES or first.shape[0] == first.shape[1]:
+        return False
+    some = np.array(matrices[:_MATRICES_JUDGED], float)
+    between = np.abs(some[1:, 1:] - some[:-1, :-1]).sum() / (len(some) - 1)
+    return bool(np.abs(np.diff(some, axis=1)).sum() / len(some) >= 0.85 * between)
 
 
 def _from_records(sample: Any, label: str) -> Source:

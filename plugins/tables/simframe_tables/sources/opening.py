@@ -1,6 +1,7 @@
 """From a path, a folder or a stream to the bytes of one table: reading, unpacking and choosing within an archive."""
 
 import bz2
+import glob
 import gzip
 import io
 import lzma
@@ -9,7 +10,8 @@ import re
 import sys
 import tarfile
 import zipfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from functools import partial
 from importlib.util import find_spec
 from itertools import islice
@@ -19,8 +21,8 @@ from typing import Any
 import attrs
 import numpy as np
 
-from simframe.plugin import InputError, listing, map_by_size, suggestion
-from simframe_tables.sources.limits import check_bytes
+from simframe.plugin import InputError, listing, map_by_size, suggestion, without_password
+from simframe_tables.sources.limits import NoRowsError, check_bytes
 from simframe_tables.sources.objects import reading_as
 
 _CHUNK = 2**24
@@ -29,6 +31,11 @@ _PIECE = 2**20
 _FURTHER_LINES = 30
 _NOT_PLAIN = b"\0\r\x1a\\#"
 _MOST_WRAPPINGS = 4
+_EXTRAS = {"pyarrow": "parquet", "pyreadstat": "spss"}
+_OPENERS: dict[bytes, Any] = {rb"\x1f\x8b": gzip.open, rb"BZh\d1AY&SY": bz2.open, rb"\xfd7zXZ\0": lzma.open}
+_ZSTD = rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18"
+"""A frame of data, or one that is to be skipped."""
+_PARQUET_SUFFIXES = (".parquet", ".parq", ".pq", "")
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _NOT_TABLES = {
     r"/data\.pkl$": "a PyTorch pickle, which is never opened. Save it with numpy.save",
@@ -57,8 +64,11 @@ class File:
 
 
 def require(package: str, label: str) -> None:
-    if not find_spec(package.replace("-", "_")):
-        raise InputError(f"Reading {label} needs {package}, which is not installed. Run: pip install {package}")
+    """Refuse a file whose reader is not installed, with a command that works in any kind of environment."""
+    name = package.replace("-", "_")
+    if not (sys.modules[name] if name in sys.modules else find_spec(name)):
+        extra = _EXTRAS.get(package, "excel")
+        raise InputError(f"Reading {label} needs {package}, which is not installed. Run: simframe install {extra}")
 
 
 def open_file(given: Any) -> File:
@@ -72,7 +82,7 @@ def open_file(given: Any) -> File:
     with reading_as("an archive, so it cannot be unpacked", file.label, "It may be cut short; export it again"):
         file = _unpacked(file)
     if not file.content or file.content.isspace():
-        raise InputError(f"{file.label} is empty. Export the table again.")
+        raise NoRowsError(f"{file.label} is empty. Export the table again.")
     return file
 
 
@@ -82,6 +92,8 @@ def load(given: Any) -> tuple[str, bytes]:
 
 
 def _read_path(label: str) -> File:
+    if "://" in label and not os.path.exists(label):  # noqa: PTH110
+        raise InputError(f"No reader takes the address {without_password(label)[:200]!r}. Save the table in a file.")
     name, _, part = label.rpartition("::") if "::" in label and not os.path.exists(label) else (label, "", None)  # noqa: PTH110
     try:
         path = Path(name).expanduser()
@@ -144,7 +156,7 @@ def _read_stream(stream: Any, label: str, packed: int | None = None) -> bytes:
 def _unpacked(file: File) -> File:
     packed = len(file.content)
     for _ in range(_MOST_WRAPPINGS):
-        if stream := _decompressing(file):
+        if stream := decompressing(io.BytesIO(file.content), file.content[:16], file.label):
             file = File(file.label, _read_stream(stream, file.label, packed), file.part)
         elif (members := _members(file, packed)) is not None:
             file = _chosen(file, members)
@@ -153,17 +165,46 @@ def _unpacked(file: File) -> File:
     return file
 
 
-def _decompressing(file: File) -> Any:
-    openers: dict[bytes, Any] = {rb"\x1f\x8b": gzip.open, rb"BZh\d1AY&SY": bz2.open, rb"\xfd7zXZ\0": lzma.open}
-    for signature, opener in openers.items():
-        if re.match(signature, file.content):
-            return opener(io.BytesIO(file.content))
-    if not file.content.startswith(b"\x28\xb5\x2f\xfd"):
+def decompressing(stream: Any, start: bytes, label: str) -> Any:
+    """Wrap a binary stream that has this start, if it is compressed."""
+    for signature, opener in _OPENERS.items():
+        if re.match(signature, start):
+            return opener(stream)
+    if not re.match(_ZSTD, start):
         return None
-    require("pyarrow", file.label)  # it has a zstd reader
+    require("pyarrow", label)  # it has a zstd reader
     import pyarrow as pa
 
-    return pa.input_stream(pa.py_buffer(file.content), compression="zstd")
+    return pa.input_stream(stream, compression="zstd")
+
+
+def parquet_files(given: Any) -> dict[str, Path]:
+    """If the path is that of a Parquet file or of a folder of nothing else, list the files by their names in it."""
+    with suppress(OSError, ValueError, RuntimeError, TypeError):
+        path = Path(os.fsdecode(given)).expanduser()
+        found = {"": path} if path.is_file() else {}
+        if path.is_dir():
+            members = {each.relative_to(path).as_posix(): each for each in path.rglob("*") if each.is_file()}
+            found = {name: members[name] for name in _data_members(members, os.fsdecode(given))}
+        if all(start_of(file).startswith(b"PAR1") for file in found.values()):
+            return found
+    return {}
+
+
+def start_of(path: Path) -> bytes:
+    with path.open("rb") as stream:
+        return stream.read(512)
+
+
+def files_matching(given: Any) -> list[str]:
+    """List the files of a pattern such as logs/*.csv. A path that exists is no pattern."""
+    if not isinstance(given, str | os.PathLike):
+        return []
+    pattern = os.path.expanduser(os.fsdecode(given))  # noqa: PTH111
+    if not re.search(r"[*?[]", pattern) or "::" in pattern or "://" in pattern or os.path.exists(pattern):  # noqa: PTH110
+        return []
+    found = filter(os.path.isfile, glob.glob(pattern, recursive=True))  # noqa: PTH207
+    return sorted((name for name in found if not _is_litter(Path(name).name)), key=_in_natural_order)
 
 
 def _members(file: File, packed: int) -> Members | None:
@@ -182,19 +223,19 @@ def _members(file: File, packed: int) -> Members | None:
 
 def _chosen(file: File, members: Members, *, folder: bool = False) -> File:
     """The member that was named, the only one, or all if they are the partitions of one Parquet table."""
-    label, paths = file.label, {name: PurePosixPath(name) for name in sorted(members, key=_in_natural_order)}
-    for sign, what in _NOT_TABLES.items():
-        if any(re.search(sign, name) for name in members):
-            raise InputError(f"{label} is {what}.")
-    names = [name for name, path in paths.items() if not any(map(_is_litter, path.parts))]
+    label = file.label
+    names = _data_members(members, label)
+    paths = {name: PurePosixPath(name) for name in names}
     if file.part is not None and (named := [n for n in names if file.part in (n, paths[n].name, paths[n].stem)]):
         names, file = named, attrs.evolve(file, part=None)
-    if names and all(paths[name].suffix in (".parquet", ".parq", ".pq", "") for name in names):
+    if names and all(paths[name].suffix in _PARQUET_SUFFIXES for name in names):
         contents = {name: members[name]() for name in names}
         if len(names) == 1 or all(content.startswith(b"PAR1") for content in contents.values()):
             return File(label, contents[names[0]], file.part, partitions=contents)
     if len(names) == 1:
         return File(label, members[names[0]](), file.part)
+    if {"mu.npy", "sigma.npy"} == set(names) and not folder:
+        return File(label, members["mu.npy"](), partitions={name: members[name]() for name in names})
     if not names:
         raise InputError(f"{label} holds no file. Give the path of a table.")
     arrays = all(name.endswith(".npy") for name in names) and not folder
@@ -204,6 +245,16 @@ def _chosen(file: File, members: Members, *, folder: bool = False) -> File:
         f"{whole} {'is a folder that ' * folder}holds several {'arrays' if arrays else 'files'}: {listing(shown)}. "
         f"Name one, as in {whole.rstrip('/')}{'/' if folder else '::'}{shown[0]}."
     )
+
+
+def _data_members(members: Iterable[str], label: str) -> list[str]:
+    """Put the names in their natural order, without those that are no data, such as a folder named _backup."""
+    names = sorted(members, key=_in_natural_order)
+    for sign, what in _NOT_TABLES.items():
+        if any(re.search(sign, name) for name in names):
+            raise InputError(f"{label} is {what}.")
+    names = [name for name in names if not any(map(_is_litter, PurePosixPath(name).parts))]
+    return [name for name in names if not re.search(r"(^|/)_[^/=]*(/|$)", name)] or names
 
 
 def _is_litter(name: str) -> bool:

@@ -2,17 +2,17 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import attrs
+import numpy as np
 
-from simframe.plugin import Extension, FileOptions, InputError, Reading
-from simframe_tables.sources.batches import joined
-from simframe_tables.sources.objects import from_object
+from simframe.plugin import Extension, FileOptions, Reading, track, without_password
+from simframe_tables.sources.limits import NoRowsError, check_shape
 from simframe_tables.sources.source import Source
 
 _SIGNATURE_BYTES = 512
@@ -26,6 +26,10 @@ class Wanted:
     """The only columns that will be looked at, as the user spelt them; None for all."""
     max_rows: int | None = None
     """The most rows that will be used of each sample; None for all."""
+    may_sample: bool = False
+    """Whether the reader may give a uniform random part of the rows, of at least `max_rows`. It then tells `n_rows`."""
+    seed: int = 0
+    """For that draw, which must be repeatable."""
     part: str | None = None
     """What follows :: in a path, such as the name of a table."""
     options: FileOptions = attrs.Factory(FileOptions)
@@ -42,19 +46,29 @@ class Batches:
     types: Mapping[str, str] = attrs.Factory(dict)
     """The types of some columns, as for `types=`. The user's own win."""
     warnings: tuple[str, ...] = ()
+    n_rows: int | None = None
+    """How many rows there are, if the tables hold only a random part of them."""
 
 
-def read_by_plugin(sample: Any, label: str, reading: Reading) -> Source | None:
+def read_by_plugin(sample: Any, label: str, reading: Reading, thin: Callable[..., Source] | None) -> Source | None:
     """The sample as the first reader that takes it gives it. None if no reader does."""
     subject = _Subject(sample)
     for reader in Extension.every("reader"):
         if not subject.is_claimed_by(reader.manifest):
             continue
-        wanted = Wanted(columns=_wanted_columns(reading), part=subject.part, options=reading.read)
+        wanted = Wanted(
+            columns=wanted_columns(reading),
+            max_rows=reading.max_rows if thin else None,
+            may_sample=getattr(thin, "is_uniform", False),
+            seed=reading.seed,
+            part=subject.part,
+            options=reading.read,
+        )
         with reader.blamed():
             answer = reader.module().read(subject.source, wanted)
             if answer is not None:
-                return _as_source(answer, subject.address or label, is_path=subject.address is not None)
+                shown = without_password(subject.address) if subject.address else label
+                return _as_source(answer, shown, thin, is_path=subject.address is not None)
     return None
 
 
@@ -104,13 +118,14 @@ def _split_part(address: str) -> tuple[str, str | None]:
     whole = os.path.expanduser(address)  # noqa: PTH111 - a URL must keep its slashes
     for mark in re.finditer("::", whole):
         before = whole[: mark.start()]
-        is_url = "://" in before and before.count("[") == before.count("]")
+        has_host = "@" in before or not re.match(r"[^/\s]*@", whole[mark.end() :])  # a password may hold :: too
+        is_url = "://" in before and has_host and before.count("[") == before.count("]")
         if not os.path.exists(whole) and (is_url or os.path.exists(before)):  # noqa: PTH110
             return before, whole[mark.end() :]
     return whole, None
 
 
-def _wanted_columns(reading: Reading) -> tuple[str, ...] | None:
+def wanted_columns(reading: Reading) -> tuple[str, ...] | None:
     """The columns that the call names, if it will look at no others."""
     if reading.columns is None or reading.transpose or reading.metadata is not None:
         return None
@@ -125,11 +140,30 @@ def _wanted_columns(reading: Reading) -> tuple[str, ...] | None:
     return tuple(dict.fromkeys(names)) if all(isinstance(name, str) for name in names) else None
 
 
-def _as_source(answer: Any, label: str, *, is_path: bool) -> Source:
+def _as_source(answer: Any, label: str, thin: Callable[..., Source] | None, *, is_path: bool) -> Source:
+    from simframe_tables.sources.streams import as_batch
+
+    is_whole = not isinstance(answer, Batches | Iterator)
     if not isinstance(answer, Batches):
-        answer = Batches(tables=answer if isinstance(answer, Iterator) else [answer])
+        answer = Batches(tables=[answer] if is_whole else answer)
     label = answer.label or label
-    parts = [from_object(table, label) for table in answer.tables]
-    if not parts:
-        raise InputError(f"{label} has no rows. Each sample needs data.")
-    return attrs.evolve(joined(parts), path=label if is_path else None, types=answer.types, notices=answer.warnings)
+    batches = (as_batch(table, label) for table in answer.tables)
+    source = thin(lambda: batches, False) if thin and not is_whole else _all_of(batches, label)
+    if answer.n_rows and source.drawn:
+        stands_for = source.drawn.stands_for * answer.n_rows / source.drawn.stands_for.sum()
+        source = attrs.evolve(source, drawn=attrs.evolve(source.drawn, stands_for=stands_for))
+    return attrs.evolve(source, path=label if is_path else None, types=answer.types, notices=answer.warnings)
+
+
+def _all_of(batches: Iterable[Any], label: str) -> Source:
+    """Join the batches, and stop as soon as they will not fit."""
+    kept = []
+    n_rows = width = 0
+    for batch in track(batches, None, "reading"):
+        kept.append(batch)
+        n_rows += len(batch)
+        width = width or len(batch.take(np.arange(min(1, len(batch)))).source(()).names)
+        check_shape(label, n_rows, width)
+    if not kept:
+        raise NoRowsError(f"{label} has no rows. Each sample needs data.")
+    return kept[0].join(kept)

@@ -9,10 +9,11 @@ import attrs
 import numpy as np
 
 from simframe.plugin import InputError, listing
+from simframe_tables.names import ROW_NAMES
 from simframe_tables.sources.limits import check_shape
 from simframe_tables.sources.objects import evaluated
 from simframe_tables.sources.raw import Coded, Raw, Stored, raw_column
-from simframe_tables.sources.source import ROW_NAMES, Source, tidy_names
+from simframe_tables.sources.source import Source, tidy_names
 from simframe_tables.spellings import is_missing_among_numbers, is_number, label_of
 
 TRANSPOSE_HINT = "If the columns are the observations, set transpose=True (--transpose)."
@@ -88,7 +89,8 @@ def transposed(sources: Sequence[Source]) -> list[Source]:
 def _transposed(source: Source, first_is_key: bool) -> Source:
     positions, names, notices = list(range(len(source.names))), source.index, source.notices
     if source.given_names and len(positions) > 1 and (first_is_key or _holds_names(source)):
-        names = source.column(positions.pop(0)).tolist()
+        first = positions.pop(0)
+        names = (source.written or source.column)(first).tolist()
     worded = [position for position in positions if _is_text(source.column(position))]
     if 0 < len(worded) < len(positions):
         notices += (f"Left out of {source.label} as descriptions: {listing(source.names[j] for j in worded)}.",)

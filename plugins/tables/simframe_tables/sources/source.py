@@ -7,12 +7,10 @@ from typing import Any
 import attrs
 import numpy as np
 
-from simframe.plugin import FileOptions, InputError, listing, suggestion
-from simframe_tables.names import fold
+from simframe.plugin import FileOptions, Floats, InputError, Integers, listing, suggestion
+from simframe_tables.names import ROW_NAMES, fold
 from simframe_tables.sources.raw import Raw, raw_column
 from simframe_tables.spellings import clean
-
-ROW_NAMES = "(row names)"
 
 
 @attrs.frozen(kw_only=True)
@@ -30,6 +28,27 @@ class Habits:
         missing = (self.missing | set(told.missing)) - set(told.not_missing)
         decimal, date_order = told.decimal or self.decimal, told.date_order or self.date_order
         return attrs.evolve(self, missing=missing, decimal=decimal, date_order=date_order, told=told)
+
+
+@attrs.frozen
+class ValueLabels:
+    """The words that a file gives to some codes of a column."""
+
+    of_code: Mapping[Any, str]
+    measure: str | None = None
+    """What SPSS says the column is: nominal, ordinal or scale."""
+
+
+@attrs.frozen(eq=False)
+class Drawn:
+    """For each row of a source that was thinned while it was read."""
+
+    places: Integers
+    """Where it stood among all rows."""
+    keys: Floats
+    """Its random key. The rows with the least keys are kept."""
+    stands_for: Floats
+    """How many rows of its group there were for each that is left."""
 
 
 @attrs.frozen(eq=False)
@@ -56,6 +75,10 @@ class Source:
     """The types that its reader gave some columns."""
     row_shape: tuple[int, ...] = ()
     """The shape of one observation, if it was flattened."""
+    value_labels: Mapping[str, ValueLabels] = attrs.Factory(dict)
+    is_summary: bool = False
+    """Whether its rows were made up to have a saved mean and covariance."""
+    drawn: Drawn | None = None
 
     @cached_property
     def names(self) -> list[str]:
@@ -65,10 +88,15 @@ class Source:
     def column(self, position: int) -> Raw:
         return raw_column(self.data[:, position]) if isinstance(self.data, np.ndarray) else self.data[position]
 
+    def take(self, rows: Integers) -> "Source":
+        """The source of these rows, as far as a reader's batch has anything to keep."""
+        data = self.data[rows] if isinstance(self.data, np.ndarray) else [raw[rows] for raw in self.data]
+        return Source(self.label, data, len(rows), self.given_names, self.habits, row_shape=self.row_shape)
+
     def where(self, row: int) -> str:
         """A row's place, for messages."""
         if self.lines is None:
-            return f"row {row + 1} of {self.label}"
+            return f"row {(self.drawn.places[row] if self.drawn else row) + 1} of {self.label}"
         return f"line {self.lines()[row]} of {self.label} (data row {row + 1})"
 
     def find(self, key: Any) -> int | None:

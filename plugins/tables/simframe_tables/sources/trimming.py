@@ -1,6 +1,6 @@
 """Removing what is in a file's table but is not data: empty rows and columns, repeated headers, comments, footers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
@@ -8,13 +8,12 @@ import attrs
 import numpy as np
 
 from simframe.plugin import InputError, Integers, map_by_size, plural
+from simframe_tables.sources.intruders import find_footer, find_second_header, find_subtotals, is_header, second_table
 from simframe_tables.sources.layout import Layout
 from simframe_tables.sources.raw import Coded, Raw
 from simframe_tables.sources.source import Habits, Source, tidy_names
-from simframe_tables.spellings import is_missing_among_numbers, is_number
 
-_TOTALS = {"total", "totals", "sum", "grand total", "average", "mean"}
-_LONGEST_FOOTER = 10
+_INSDC_TERMS = ("not applicable", "missing", "not collected", "not provided", "restricted access")
 _MOST_SPACERS = 5
 
 
@@ -31,38 +30,33 @@ class Body:
 
 
 def to_source(body: Body, layout: Layout, habits: Habits, nan_policy: str | None) -> Source:
+    """Keep the rows and columns that are data, and say what was skipped."""
     columns, label = body.columns, body.label
     names = None if layout.names is None else layout.names + [""] * (len(columns) - len(layout.names))
     filled = _find_filled(columns)
     kept_rows: Any = filled.any(axis=0)
-    empty, notices = np.flatnonzero(~kept_rows), list(layout.notices)
+    empty = np.flatnonzero(~kept_rows)
     used = np.flatnonzero(filled.any(axis=1)).tolist()
-    if used and isinstance(first := columns[used[0]], Coded):
-        kept_rows[_repeated_headers(body, names, used)] = False
-        if len(used) > 1:
-            marked = np.flatnonzero(first.rows_where(lambda word: word.startswith(("#", "```"))))
-            kept_rows[marked[filled[:, marked].sum(axis=0) == 1]] = False
-        if footer := _footer(first, filled, kept_rows, len(used)):
-            kept_rows[footer] = False
-            notices.append(
-                f"The end of {label}, from line {body.lines()[footer[-1]]}, was skipped as a total or a note."
-            )
+    notices = [*layout.notices, *(_drop_intruders(body, names, used, filled, kept_rows) if used else ())]
     if len(empty):
         has_gaps = len(used) == 1 or not filled[used][:, kept_rows].all()
         notices += _keep_missing_rows(body, empty, kept_rows, nan_policy, has_gaps=has_gaps)
     rows = slice(None) if kept_rows.all() else np.flatnonzero(kept_rows)
     kept = [j for j in range(len(columns)) if (names and names[j].strip()) or (filled[j] & kept_rows).any()]
     if layout.names is not None and (beyond := [j for j in kept if j >= len(layout.names)]):
-        raise too_many_fields(label, int(body.lines()[(filled[beyond].any(axis=0) & kept_rows).argmax()]))
+        row = int((filled[beyond].any(axis=0) & kept_rows).argmax())
+        cells = [raw[row : row + 1].tolist()[0] for raw in columns]
+        raise too_many_fields(label, int(body.lines()[row]), cells if filled[beyond].sum() > len(beyond) else ())
 
-    def trimmed(raw: Raw) -> Raw:
-        return raw if isinstance(rows, slice) else raw[rows]
+    @cache
+    def written(position: int) -> Raw:
+        raw = body.written(kept[position])[rows]
+        return _without_insdc_terms(raw) if kept[position] in layout.insdc else raw
 
-    written = cache(lambda position: trimmed(body.written(kept[position])))
-    data = [trimmed(columns[j]) for j in kept]
-    for position in (position for position, j in enumerate(kept) if j in layout.nominal):
-        if isinstance(raw := written(position), Coded):
-            data[position] = attrs.evolve(raw, kind="nominal")
+    data = [columns[j] if isinstance(rows, slice) else columns[j][rows] for j in kept]
+    for position, j in enumerate(kept):
+        if j in layout.nominal | layout.insdc and isinstance(raw := written(position), Coded):
+            data[position] = attrs.evolve(raw, kind="nominal") if j in layout.nominal else raw
     tidy = None if names is None else tidy_names([names[j] for j in kept])
     n_rows = int(np.count_nonzero(kept_rows))
     return Source(
@@ -70,7 +64,47 @@ def to_source(body: Body, layout: Layout, habits: Habits, nan_policy: str | None
     )
 
 
-def too_many_fields(label: str, line: int) -> InputError:
+def _drop_intruders(body: Body, names: list[str] | None, used: list[int], filled: Any, kept_rows: Any) -> list[str]:
+    """Clear `kept_rows` of repeated headers, comments and totals. A second table is refused."""
+    columns = [body.columns[j] for j in used]
+    is_empty = ~kept_rows
+    if isinstance(first := columns[0], Coded):
+        kept_rows[_repeated_headers(body, names, used)] = False
+        if len(used) > 1:
+            marked = np.flatnonzero(first.rows_where(lambda word: word.startswith(("#", "```"))))
+            kept_rows[marked[filled[:, marked].sum(axis=0) == 1]] = False
+
+    def follows_gap(row: int) -> bool:
+        return bool(is_empty[row - 1] or body.lines()[row] > body.lines()[row - 1] + 1)
+
+    if names and (row := find_second_header(columns, [names[j] for j in used], kept_rows, follows_gap)) is not None:
+        raise second_table(body.label, int(body.lines()[row]))
+    notices = []
+    subtotals = find_subtotals(columns, kept_rows)
+    kept_rows[subtotals] = False
+    if footer := find_footer(columns, filled if len(used) == len(filled) else filled[used], kept_rows):
+        kept_rows[footer] = False
+    end = np.flatnonzero(kept_rows).max(initial=0)
+    if inner := [row for row in subtotals if row < end]:
+        notices.append(f"Skipped in {body.label}: {plural(len(inner), 'total')}, from line {body.lines()[inner[0]]}.")
+    if final := [row for row in (*subtotals, *footer) if row > end]:
+        notices.append(
+            f"The end of {body.label}, from line {body.lines()[min(final)]}, was skipped as a total or a note."
+        )
+    return notices
+
+
+def _without_insdc_terms(raw: Raw) -> Raw:
+    if not isinstance(raw, Coded):
+        return raw
+    is_missing = raw.rows_where(lambda word: word.strip().casefold().partition(":")[0] in _INSDC_TERMS)
+    return attrs.evolve(raw, codes=np.where(is_missing, -1, raw.codes))[:]
+
+
+def too_many_fields(label: str, line: int, cells: Sequence[Any] = ()) -> InputError:
+    """`cells` are those of the line, if more such lines follow."""
+    if is_header(cells):
+        return second_table(label, line)
     return InputError(
         f"Line {line} of {label} has more fields than the header or the other lines. Put quotes around a value that "
         "holds the separator, name every column, or set the right separator with --separator."
@@ -123,17 +157,3 @@ def _repeated_headers(body: Body, names: list[str] | None, used: list[int]) -> I
                 "Save each table in a file of its own."
             )
     return rows[np.array([words == own for words in cells], bool)]
-
-
-def _footer(first: Coded, filled: Any, kept_rows: Any, n_columns: int) -> list[int]:
-    """Final rows that hold one new phrase and nothing else, or that start with a word such as Total."""
-    footer = []
-    for row in np.flatnonzero(kept_rows)[: -_LONGEST_FOOTER - 1 : -1].tolist():
-        word = first.distinct[first.codes[row]] if first.codes[row] >= 0 else None
-        if not isinstance(word, str) or is_number(word.strip()) or is_missing_among_numbers(word.strip()):
-            break
-        alone = filled[:, row].sum() == 1 and n_columns > 1 and " " in word.strip()
-        if not (alone or word.strip(" :").casefold() in _TOTALS) or (first.codes == first.codes[row]).sum() > 1:
-            break
-        footer.append(row)
-    return footer

@@ -36,7 +36,11 @@ def read_workbook(file: File, reading: Reading) -> Source:
     _check_extent(file.content, label)
     options = {"engine": "openpyxl", "engine_kwargs": {"read_only": False}} if slow else {"engine": "calamine"}
     book = pd.ExcelFile(io.BytesIO(file.content), **options)
-    names = book.sheet_names if sheet is None else [name for name in book.sheet_names if fold(name) == fold(sheet)]
+    names = (
+        _visible_sheets(book, slow=bool(slow))
+        if sheet is None
+        else [name for name in book.sheet_names if fold(name) == fold(sheet)]
+    )
     if not names:
         raise InputError(f"{label} has no sheet {sheet!r}. {suggestion(sheet, book.sheet_names)}")
     grids = {
@@ -51,6 +55,14 @@ def read_workbook(file: File, reading: Reading) -> Source:
         merged = book.book.get_sheet_by_name(name).merged_cell_ranges or []
     source = _from_cells(grids[name].to_numpy(object, copy=True, na_value=""), merged, label, reading)
     return attrs.evolve(source, notices=notices + source.notices)
+
+
+def _visible_sheets(book: Any, *, slow: bool) -> list[str]:
+    """A hidden sheet is read only if it is named."""
+    if slow:
+        return [sheet.title for sheet in book.book.worksheets if sheet.sheet_state == "visible"]
+    hidden = {sheet.name for sheet in book.book.sheets_metadata if "hidden" in str(sheet.visible).lower()}
+    return [name for name in book.sheet_names if name not in hidden]
 
 
 def _check_extent(content: bytes, label: str) -> None:

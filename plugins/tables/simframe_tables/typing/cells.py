@@ -66,6 +66,9 @@ def read_cells(source: Source, position: int, *, local: bool = False) -> Cells:
         if kind in ("date", "duration"):
             days = to_days(raw.local if local and raw.local is not None else values)
             return Numbers(source, position, days, kind, days.dtype)
+    elif raw.distinct and all(hasattr(value, "start_time") for value in raw.distinct):  # periods, fiscal ones too
+        starts = to_days(np.array([value.start_time for value in raw.distinct], "datetime64[us]"))
+        return Numbers(source, position, np.append(starts, np.nan)[raw.codes], "date", starts.dtype)
     elif raw.kind is None and raw.distinct and all(map(_is_real, raw.distinct)):
         kind = "boolean" if all(isinstance(value, bool | np.bool_) for value in raw.distinct) else "numeric"
         bounded = [value if abs(value) < 1e308 else np.inf for value in raw.distinct]

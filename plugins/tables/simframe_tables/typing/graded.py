@@ -8,8 +8,9 @@ from typing import Any
 import attrs
 import numpy as np
 
-from simframe.plugin import Floats, InputError
+from simframe.plugin import Floats, InputError, listing
 from simframe_tables.dates import is_period, is_time_of_day, looks_like_date, parse_duration
+from simframe_tables.names import is_named_as_identifier
 from simframe_tables.spellings import is_missing_among_numbers, is_number
 from simframe_tables.typing.cells import Cells, Numbers, Words, as_words
 from simframe_tables.typing.column import Column
@@ -113,8 +114,9 @@ def _read(parts: Sequence[Cells], name: str, kind: str, is_sure: bool) -> Column
     faulty = next((attempt for attempt in attempts if attempt.strays), None)
     if faulty is None:
         return Column(name, "date" if kind == "date" else "numeric", values, notices=tuple(notices))
-    if not is_sure and _are_categories(attempts, values):
+    if not is_sure and (_are_categories(attempts, values) or _are_references(name, kind, values)):
         return None
+    _refuse_retyped(attempts, name, kind)
     words, row, noun = as_words(faulty.cells), faulty.strays[0], _NOUNS[kind]
     word, more = words.words[words.codes[row]][:60], sum(len(attempt.strays) for attempt in attempts) - 1
     raise InputError(
@@ -122,6 +124,27 @@ def _read(parts: Sequence[Cells], name: str, kind: str, is_sure: bool) -> Column
         f"{f', and {more} more rows have no {noun}' if more else ''}. Correct it, call it missing with "
         f"read={{'missing': [...]}} (--missing WORD), or declare the column nominal with types= (--type NAME=nominal)."
     )
+
+
+def _refuse_retyped(attempts: Sequence[_Attempt], name: str, kind: str) -> None:
+    """Words that fill one sample, where another has none, are no strays."""
+    clean = [attempt for attempt in attempts if not attempt.strays and not np.isnan(attempt.values).all()]
+    other = [attempt for attempt in attempts if attempt.strays and np.isnan(attempt.values).all()]
+    if clean and other:
+        raise InputError(
+            f"The column {name!r} was retyped: it holds {_NOUNS[kind]}s in {clean[0].cells.source.label}, and "
+            f"{listing(as_words(other[0].cells).used(), 3)} in {other[0].cells.source.label}. Write it alike in both, "
+            "exclude it, or declare it nominal with types= (--type NAME=nominal)."
+        )
+
+
+def _are_references(name: str, kind: str, values: Floats) -> bool:
+    """Receipt numbers, among which some rows hold a code of letters."""
+    read = values[~np.isnan(values)]
+    if kind != "numeric" or (read % 1).any() or read.min() < 0 or len(np.unique(read)) < 0.9 * len(read):
+        return False
+    have_one_length = read.min() >= 10_000 and np.ptp(np.floor(np.log10(read))) == 0
+    return bool(have_one_length or (is_named_as_identifier(name) and name.casefold() != "no"))
 
 
 def _attempt(part: Cells, name: str, kind: str, usual: float | None, is_sure: bool) -> _Attempt:

@@ -13,6 +13,7 @@ from simframe_tables.dates import date_order, looks_like_date, parse_dates, spel
 from simframe_tables.spellings import TRUTH, label_of, parse_number
 from simframe_tables.typing.cells import Cells, Words, as_words
 from simframe_tables.typing.column import Column
+from simframe_tables.typing.respelling import best_respelling
 
 _WHOLE = re.compile(r"([+-]?\d{1,99})(?:\.0*)?", re.ASCII)
 _NUMERAL = re.compile(r"[-+.,\d ']+", re.ASCII)
@@ -22,15 +23,20 @@ _MOST_DIGITS = 10
 
 
 def as_nominal(parts: Sequence[Cells], name: str, *, exact: bool = False) -> Column:
-    """With `exact`, the text 01 in one sample is never the text 1 in another."""
+    """With `exact`, the text 01 in one sample is the text 1 in another only by a rule that the notice states."""
     coded = _as_written(parts)
+    notices: tuple[str, ...] = ()
     if len(coded) > 1:
         coded = _with_common_spelling(coded, parts, exact=exact)
+    if len(coded) > 1 and exact and (found := best_respelling([words.used() for words in coded])).notice:
+        spelling = {found.key(word): word for words in reversed(coded) for word in words.used()}
+        coded = [attrs.evolve(own, words=[spelling.get(found.key(word), word) for word in own.words]) for own in coded]
+        notices = (f"The labels in {name!r} {found.notice}.",)
     used = {word for words in coded for word in words.used()}
     by_value = len(coded) > 1 and all(map(_NUMERAL.fullmatch, used))
     levels = sorted(used, key=lambda word: (_plain(word, "."), word)) if by_value else sorted(used)
     padded = tuple(word for words in coded for word in words.merged)
-    return attrs.evolve(_coded(coded, name, "nominal", levels), padded=padded)
+    return attrs.evolve(_coded(coded, name, "nominal", levels), padded=padded, notices=notices)
 
 
 def as_ordered(parts: Sequence[Cells], name: str, levels: list[str]) -> Column:
@@ -114,7 +120,7 @@ def _with_common_spelling(coded: list[Words], parts: Sequence[Cells], *, exact: 
 
 def _days(words: Words) -> list[str] | None:
     """Beside a sample of dates, bare numbers such as Unix times are dates too."""
-    spelt = [spelt_out(word) if len(word) > 4 else word for word in words.words]
+    spelt = spelt_out(words.words) if max(map(len, words.words), default=0) > 4 else words.words
     order = words.source.habits.date_order or date_order(spelt)
     if order == "either" or not all(map(looks_like_date, spelt)) or np.isnan(days := parse_dates(spelt, order)).any():
         return None
@@ -135,4 +141,5 @@ def _plain(word: str, decimal: str) -> str:
     value = parse_number(word, decimal)
     if value is None or abs(value) >= 1e7:
         return word
-    return label_of(np.float32(value) if len(word) > _MOST_DIGITS else value)
+    is_single = len(word) > _MOST_DIGITS and abs(float(np.float32(value)) - value) <= 1e-15 * abs(value)
+    return label_of(np.float32(value) if is_single else value)

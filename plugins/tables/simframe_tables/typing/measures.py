@@ -30,8 +30,8 @@ def read_dates(words: Words, name: str, *, declared: bool) -> Floats:
             f"Every date in the column {name!r} of {words.source.label}, such as {example!r}, could be day-first "
             "or month-first. Say which with read={'date_order': 'dmy'} or 'mdy' (--date-order)."
         )
-    bare = declared or all(is_number(word) and len(word) > 4 for word in words.words)
-    return parse_dates(list(map(spelt_out, words.words)) if bare else words.words, order)
+    bare = declared or (all(map(is_number, words.words)) and max(map(len, words.words), default=0) > 4)
+    return parse_dates(spelt_out(words.words) if bare else words.words, order)
 
 
 def typical_size(part: Cells, decimal: str | None = None) -> float | None:
