@@ -25,7 +25,7 @@ Draw = Callable[[np.random.Generator], dict[str, Any]]
 TABLES = {
     "diamonds": ("ggplot2", ["carat", "depth", "cut"], ["price", "x", "table", "color"]),
     "CPS1988": ("AER", ["education", "experience", "region"], ["wage", "parttime", "ethnicity", "smsa"]),
-    "NHANES": ("NHANES", ["Age", "Weight", "Gender"], ["BMI", "Height", "BPSysAve", "Pulse", "Diabetes"]),
+    "nhefs": ("causaldata", ["age", "wt71", "sex"], ["wt82", "sbp", "dbp", "cholesterol", "smokeyrs", "death"]),
     "flchain": ("survival", ["age", "kappa", "sex"], ["lambda", "creatinine", "futime", "death"]),
 }
 """Each table's package, the columns by which rows are selected, and the columns that are compared."""
@@ -54,7 +54,7 @@ def sampled_unequally(name: str, sizes: tuple[int, int], rng: np.random.Generato
 def confounded(name: str, form: str, n_rows: int, rng: np.random.Generator) -> dict[str, Any]:
     """Assign rows to two samples by their covariates alone."""
     frame, scores = public_table(name)
-    rows = rng.choice(len(frame), n_rows, replace=False)
+    rows = rng.choice(len(frame), min(n_rows, len(frame)), replace=False)
     first, second = scores[:, rows]
     odds = {
         "plain": first + 0.5 * second,

@@ -70,11 +70,11 @@ class Request:
             raise InputError(f"{why}, so there can be no p-value. Use null='none'.")
         return attrs.evolve(self, null_name="none", null_for_method="none", null=choose("null", "none", {}))
 
-    def with_resamples(self, count: int) -> "Request":
+    def with_resamples(self, count: int, *, early_stop: bool = True) -> "Request":
         """This request with so many resamples and early stopping, unless the user has set those."""
         if self.choices.n_resamples is not None or not self.resamples:
             return self
-        early_stop = self.null.entry.takes_care_of("early_stop") and self.choices.early_stop is not False
+        early_stop &= self.null.entry.takes_care_of("early_stop") and self.choices.early_stop is not False
         return attrs.evolve(self, choices=attrs.evolve(self.choices, n_resamples=count, early_stop=early_stop))
 
 

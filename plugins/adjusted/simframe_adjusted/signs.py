@@ -8,6 +8,8 @@ from scipy import sparse
 from simframe.plugin import Floats, Integers, Labellings, Scheme, stream
 
 _MOST_GROUPS = 1024
+_CAUTION = 4
+"""Set so that the level holds on 100 rows a side whose weights span a hundredfold and follow the columns."""
 _SLACK = 1.15
 """So far a feature's own variance may fall below the usual one before the usual one is taken."""
 
@@ -49,6 +51,9 @@ class Contrasts:
         # Taking a stratum's mean from its units shrinks their terms, but not the error of their sum.
         n_units_of_stratum = np.bincount(strata, 1 / np.bincount(units)[units]).round()[strata]
         restored = np.sqrt(n_units_of_stratum / np.maximum(n_units_of_stratum - 1, 1))
+        # The more a few weights stand out, the less the terms tell of their own variance.
+        unevenness = _concentration(self._coefficients) - _concentration(membership.T)
+        self._caution = np.sqrt(1 + _CAUTION * np.maximum(0, unevenness))[:, None]
         places = (groups, np.arange(len(groups)))
         self._by_group = [sparse.csr_array(((own * restored).astype(np.float32), places)) for own in self._coefficients]
 
@@ -68,7 +73,24 @@ class Contrasts:
         usual = (coefficients**2).sum(axis=1)[:, None] * variances
         shortfall = np.maximum(1, usual / np.maximum(coefficients**2 @ squares, 1e-30) / _SLACK)
         effects = sums / self._information[:, None] / np.sqrt(np.maximum(variances, 1e-9))
-        return Terms(sums / (errors * np.sqrt(shortfall)), of_groups / errors, effects)
+        of_groups /= errors
+        scores = _less_skewed(sums / errors, (of_groups**3).sum(axis=0)) / np.sqrt(shortfall)
+        return Terms(scores / self._caution, of_groups, effects)
+
+
+def _concentration(coefficients: Floats) -> Floats:
+    """For each of m x N contrasts, give one over the number of rows that its variance rests on."""
+    return (coefficients**4).sum(axis=1) / (coefficients**2).sum(axis=1) ** 2
+
+
+def _less_skewed(scores: Floats, skewness: Floats) -> Floats:
+    """Shrink the scores that lie on the short side of skewed terms, by Hall's (1992) transformation.
+
+    Random signs make any terms symmetric. But a sum that lacks its few large terms is low, and so is its variance.
+    """
+    against = np.maximum(0, -np.sign(scores) * skewness)
+    sizes = np.abs(scores)
+    return np.sign(scores) * np.maximum(0, sizes - against * sizes**2 / 3 + against**2 * sizes**3 / 27 - against / 6)
 
 
 class RandomSigns(Scheme):

@@ -5,7 +5,8 @@ from typing import Any
 
 from simframe.plugin import DEFAULT_METHOD, InputError, Job, adjust_pvalues, distinct_warnings, warn_all
 from simframe_each.comparisons import Comparisons
-from simframe_each.schedule import make_schedule, with_resamples
+from simframe_each.rounds import may_stop_short, run_in_two_rounds
+from simframe_each.schedule import USUAL_GATE, make_schedule, with_resamples
 from simframe_each.summary import conclude
 
 __all__ = ["compare_each", "conclude", "load", "make_schedule", "run_pairs", "with_resamples"]
@@ -30,8 +31,8 @@ def compare_each(
     Args:
         samples: As for `compare`.
         against: "all" for every pair, "first", "previous", "rest" for all the others together, or a sample's name.
-        every: Cuts the dates in `by` into windows of a "day", "week", "month", "quarter" or "year". A number cuts the
-            rows into windows of that many, in the order of `by` if it is given.
+        every: Cuts the dates in `by` into windows, such as "hour", "day", "week", "month", "quarter", "year", "30d" or
+            "6 hours". A number cuts the rows into windows of that many, in the order of `by` if it is given.
         method: A method's id.
         methods: Several methods, as for `compare_many`.
         adjust: How each `adjusted_pvalue` allows for the number of tests, as for `compare_many`.
@@ -51,6 +52,11 @@ def run_pairs(
     """Do the work of `compare_each`. Warnings are in the results, and are not raised."""
     adjust_pvalues([], adjust)
     schedule = make_schedule(samples, job, against, every)
-    job = with_resamples(job, len(schedule.pairs) * len(job.requests), adjust, fail_below)
+    n_tests = len(schedule.pairs) * len(job.requests)
+    generous = with_resamples(job, n_tests, adjust, fail_below)
     with job.running():
-        return Comparisons(tuple(conclude([schedule.run(job)], adjust)))
+        if adjust == "holm" and (fail_below or 1) >= USUAL_GATE and may_stop_short(job, n_tests):
+            results, adjust = run_in_two_rounds(schedule, job, generous)
+        else:
+            results = schedule.run(generous)
+    return Comparisons(tuple(conclude([results], adjust)))

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from simframe.plugin import Bench, ComputationError, InputError, Pool, Request, Result
-from simframe_explain import explain_pool
+from simframe_explain import comparable_weights, explain_pool
 from simframe_tables import cut_series
 
 
@@ -78,7 +78,7 @@ class Tests:
 
 def _test(request: Request, bench: Bench, rows: Rows) -> Result:
     pool = bench.pool
-    if pool.strata is not None and len(np.unique(2 * pool.strata + pool.labels)) == pool.strata.max() + 1:
+    if pool.strata is not None and len(np.unique(2 * pool.strata + pool.labels)) == len(np.unique(pool.strata)):
         raise InputError("No stratum has rows of both samples, so nothing can be permuted.")
     apart = rows.apart() if rows.pair.second is None else None
     if (
@@ -96,15 +96,28 @@ def _test(request: Request, bench: Bench, rows: Rows) -> Result:
 
 
 def column_gaps(pool: Pool) -> dict[str, dict[str, float]]:
-    """Each column's Kolmogorov-Smirnov or total variation distance, and what chance seldom exceeds in as many rows."""
-    gaps, chance, error = {}, {}, np.sqrt(1 / pool.sizes[0] + 1 / pool.sizes[1])
+    """Give each column's Kolmogorov-Smirnov or total variation distance, and what chance seldom exceeds.
+
+    Both allow for counts, weights and strata. With covariates there are none, as only `explain` adjusts columns.
+    """
+    gaps: dict[str, float] = {}
+    chance: dict[str, float] = {}
+    weights = comparable_weights(pool)
+    totals = np.bincount(pool.labels, weights)
+    if "covariates" in pool.roles or not totals.all():
+        return {"gaps": gaps, "chance_gaps": chance}
+    shares = weights / totals[pool.labels]
+    error = np.sqrt((shares**2 / (1 if pool.counts is None else pool.counts)).sum())
     for name, kind, values in zip(pool.table.names, pool.table.kinds, pool.table.values.T, strict=True):
         distinct, codes = np.unique(values, return_inverse=True)  # NaN sorts last, as one value
-        counts = np.bincount(2 * codes + pool.labels, minlength=2 * len(distinct)).reshape(-1, 2)
-        counts = counts if kind == "nominal" else counts.cumsum(axis=0)
-        apart, pooled = np.abs(counts @ (np.array([1, -1]) / pool.sizes)), counts.sum(axis=1) / len(values)
-        spread = np.sqrt(pooled * (1 - pooled))
+        of_values = np.bincount(2 * codes + pool.labels, shares, 2 * len(distinct)).reshape(-1, 2)
+        differences = of_values[:, 0] - of_values[:, 1]
         # Both bounds are passed about once in a hundred times, if the rows are independent.
-        gap, bound = (apart.sum() / 2, 0.4 * spread.sum() + 0.9) if kind == "nominal" else (apart.max(), 1.63)
-        gaps[name], chance[name] = round(float(gap), 4), round(float(bound * error), 4)
+        if kind == "nominal":
+            pooled = (of_values @ totals / totals.sum()).clip(0, 1)
+            gap, bound = np.abs(differences).sum() / 2, 0.4 * np.sqrt(pooled * (1 - pooled)).sum() + 0.9
+        else:
+            gap, bound = np.abs(differences.cumsum()).max(), 1.63
+        gaps[name] = round(float(gap), 4)
+        chance[name] = round(float(bound * error), 4)
     return {"gaps": gaps, "chance_gaps": chance}

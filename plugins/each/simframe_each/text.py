@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from simframe.plugin import Result, Section, format_number
+from simframe_each.rounds import BY_LARGEST_STATISTIC
 from simframe_standard import cell
 
 
@@ -20,27 +21,33 @@ def sections(results: Sequence[Result]) -> Iterator[Section]:
     for result in results:
         if result.explanation and result.data["each"]["differs"] and len(results) > 1:
             yield Section(" and ".join(result.samples), result.explanation.summary)
-    adjusted = f"The p-values are adjusted by {about['adjust'].title()}'s method. "
-    tested = about["adjust"] != "none" and any(result.pvalue is not None for result in results)
-    if first.verdict:
-        adjusted += "The verdicts are not: each is for its own comparison. "
-    yield Section(sentence=f"{adjusted * tested}Repeat with seed {first.seed}.")
+    yield Section(sentence=" ".join([*_about_adjustment(results, about["adjust"]), f"Repeat with seed {first.seed}."]))
+
+
+def _about_adjustment(results: Sequence[Result], adjust: str) -> Iterator[str]:
+    if adjust == "none" or all(result.pvalue is None for result in results):
+        return
+    how = "the largest statistic over all pairs" if adjust == BY_LARGEST_STATISTIC else f"{adjust.title()}'s method"
+    yield f"The p-values are adjusted by {how}."
+    if results[0].verdict:
+        yield "The verdicts are not: each is for its own comparison."
 
 
 def _line(result: Result, against: str, *, several: bool) -> dict[str, str]:
-    own, details, differs = int(against not in ("all", "rest")), result.details, result.data["each"]["differs"]
+    own = 0 if against in ("all", "rest") else 1
+    details = result.details
+    differs = result.data["each"]["differs"]
+    size = ("statistic", result.statistic) if result.estimate is None else ("estimate", result.estimate)
     gaps, chance = result.data["gaps"], result.data["chance_gaps"]
     clear = sorted((name for name in gaps if gaps[name] > chance[name]), key=lambda name: -gaps[name])
     return {
         "sample": result.samples[own],
         "against": result.samples[1 - own] if against in ("all", "previous") else "",
         "rows": "" if against == "all" else str(result.sizes[own]),
-        "method": result.method * several,
-        "statistic" if result.estimate is None else "estimate": _short(
-            result.statistic if result.estimate is None else result.estimate
-        ),
-        "lower": _short(details.get("lower")),
-        "upper": _short(details.get("upper")),
+        "method": result.method if several else "",
+        size[0]: _short(size[1]),
+        "lower": _short(details.get("lower") or None),
+        "upper": _short(details.get("upper")) if details.get("upper") != 1 else "",
         "p-value": _short(result.pvalue),
         "adjusted": _short(result.adjusted_pvalue),
         "verdict": result.verdict or ("differs" if differs else ""),

@@ -18,7 +18,7 @@ methods:
     local: true
     uses: [generative-models]
     estimate: {meaning: the squared Fréchet distance between the fitted normal distributions, direction: rises}
-    limits: {min_rows: 2}
+    limits: {min_rows: 2, summaries: true}
     notes:
       - >-
         The statistic is |m1 - m2|^2 + tr(S1 + S2 - 2 (S1 S2)^(1/2)), for the samples' means m and covariances S over

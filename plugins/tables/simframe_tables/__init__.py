@@ -11,6 +11,8 @@ from simframe_tables.intake import read_pool, read_text
 from simframe_tables.pooling.amounts import draw_counts, expand_counts, rows_by_weight
 from simframe_tables.pooling.series import cut_series
 from simframe_tables.sharing import with_shared_rows_told
+from simframe_tables.sources.binary import chosen_columns
+from simframe_tables.sources.limits import NoRowsError, check_shape
 from simframe_tables.sources.readers import Batches, Wanted
 from simframe_tables.typing.encoders import Encodable, Encoded
 from simframe_tables.typing.schema import Schema
@@ -20,10 +22,13 @@ __all__ = [
     "Batches",
     "Encodable",
     "Encoded",
+    "NoRowsError",
     "Schema",
     "Wanted",
     "Windows",
     "check_design",
+    "check_shape",
+    "chosen_columns",
     "cut_series",
     "date_label",
     "describe_design",

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simframe.plugin import Floats, Table, printable
+from simframe.plugin import Floats, Table
 from simframe_total_variation.bins import MISSING, Bins
 from simframe_total_variation.rows import Mask
 from simframe_total_variation.search import Condition
@@ -111,7 +111,8 @@ def quoted_name(name: str) -> str:
 
 def quoted_text(text: str) -> str:
     escaped = text.replace("\\", "\\\\").replace('"', '\\"').replace("`", "\\x60")
-    return f'"{printable(escaped)}"'
+    shown = (letter if letter.isprintable() else letter.encode("unicode_escape").decode() for letter in escaped)
+    return f'"{"".join(shown)}"'
 
 
 def membership(name: str, subject: str, literals: list[str], or_missing: bool, form: str) -> str:

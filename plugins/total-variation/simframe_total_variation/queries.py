@@ -26,8 +26,7 @@ def as_query(clause: Clause, problem: Problem, originals: Mapping[str, Sequence[
     table, positions = problem.unscaled_table, problem.positions
     name = table.names[clause.column]
     given = originals.get(name)
-    label = _usable_label(given[0].name if given else name, problem)
-    subject = quoted_name(str(label))
+    label, subject = _usable_name(given[0].name if given else name, problem)
     if not given:
         return clause.text(table, subject)
     holds = clause.holds(table.values[:, clause.column])
@@ -45,24 +44,42 @@ def as_query(clause: Clause, problem: Problem, originals: Mapping[str, Sequence[
     return clause.text(table, subject)
 
 
-def _usable_label(label: Any, problem: Problem) -> Any:
-    """`DataFrame.query` has no way to write a line break or a tab in a name, and takes inf for the number."""
-    if _can_be_named(label):
-        return label
+def _usable_name(label: Any, problem: Problem) -> tuple[Any, str]:
+    """Give the column's label, and what a query must call it.
+
+    A query cannot quote a line break in a name, and takes inf for the number. Some such columns answer to the name
+    that pandas itself gives them. The others must be renamed.
+    """
+    others = [name for name in problem.table.names if name != str(label).strip()]
+    for subject in (quoted_name(str(label)), _name_in_pandas(label)):
+        if _can_be_named(label, subject, others):
+            return label, subject
     words = " ".join(unicodedata.normalize("NFKC", str(label)).split())
     plain = re.sub(r"\W+", "_", words, flags=re.ASCII)
-    renamed = next(name for name in (words, f"{plain}_", f"column_{plain}") if _can_be_named(name))
+    renamed = next(name for name in (words, f"{plain}_", f"column_{plain}") if _can_be_named(name, quoted_name(name)))
     problem.warn(
         f"DataFrame.query cannot name the column {label!r}, so the segments' rules call it {renamed!r}. "
         f"To use them, first call rename(columns={{{label!r}: {renamed!r}}})."
     )
-    return renamed
+    return renamed, quoted_name(renamed)
 
 
-def _can_be_named(label: Any) -> bool:
+def _name_in_pandas(label: Any) -> str:
+    try:
+        from pandas.core.computation.parsing import clean_column_name
+
+        return str(clean_column_name(label))
+    except Exception:  # it is not a public function, and the name is tried before it is used
+        return ""
+
+
+def _can_be_named(label: Any, subject: str, others: Sequence[str] = ()) -> bool:
+    """The name is tried twice in one rule, as pandas 2 pairs up the apostrophes of two names."""
     import pandas as pd
 
-    return _selects(f"{quoted_name(str(label))} > 0", pd.Series([0, 1], name=label), np.array([False, True]))
+    is_its_own = subject.isprintable() and (subject.startswith("`") or subject not in map(_name_in_pandas, others))
+    rule = f'{subject} > 0 and {subject} != "a"'
+    return is_its_own and _selects(rule, pd.Series([0, 1], name=label), np.array([False, True]))
 
 
 def _spellings(

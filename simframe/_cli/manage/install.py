@@ -1,5 +1,6 @@
 """Installing and removing plugins in the running environment, with pip or uv."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -35,9 +36,10 @@ def plugin_named(name: str) -> Plugin:
 def install(names: Sequence[str], *, everything: bool, origin: str | None) -> list[str]:
     """Return the distributions that were installed."""
     known = {plugin.distribution: plugin for plugin in known_catalog().plugins}
-    waiting = list(shipped_plugins()) if everything else list(map(plugin_named, names))
+    extras = {name: own for name in names if (own := _libraries_of_extra(name))}
+    waiting = list(shipped_plugins()) if everything else [plugin_named(name) for name in names if name not in extras]
     plugins: dict[str, Plugin] = {}
-    libraries: set[str] = set()
+    libraries = {library for own in extras.values() for library in own}
     while waiting:
         plugin = known[waiting.pop().distribution]
         if plugin.installed or plugins.setdefault(plugin.distribution, plugin) is not plugin:
@@ -47,14 +49,19 @@ def install(names: Sequence[str], *, everything: bool, origin: str | None) -> li
                 libraries.add(requirement)
             elif name not in plugins:
                 waiting.append(known[name])
-    if not plugins:
-        return []
     places = [_place(plugin, origin) for plugin in plugins.values()]
     # Libraries first, and then ours without their dependencies: so no index is ever asked for our names.
     if libraries:
         _run("install", sorted(libraries))
-    _run("install", places, "--no-deps")
-    return sorted(plugins)
+    if places:
+        _run("install", places, "--no-deps")
+    return sorted([*plugins, *(_project(library) for own in extras.values() for library in own)])
+
+
+def _libraries_of_extra(name: str) -> list[str]:
+    """The libraries that the kernel's distribution lists under an extra of this name, such as parquet."""
+    requirements = (requirement.partition(";") for requirement in metadata.requires(KERNEL) or ())
+    return [library.strip() for library, _, marker in requirements if re.findall(r"\w+", marker) == ["extra", name]]
 
 
 def uninstall(names: Sequence[str]) -> list[str]:
@@ -101,7 +108,7 @@ def _place(plugin: Plugin, origin: str | None) -> str:
 def _run(action: str, targets: Iterable[str], *flags: str) -> None:
     if util.find_spec("pip"):
         command = [sys.executable, "-m", "pip", action, "--no-input", *(["--yes"] if action == "uninstall" else [])]
-    elif uv := shutil.which("uv"):
+    elif uv := os.environ.get("UV") or shutil.which("uv"):
         command = [uv, "pip", action, "--python", sys.executable, *(["--no-sources"] if action == "install" else [])]
     else:
         raise PluginError(f"This environment has neither pip nor uv. Run: {sys.executable} -m ensurepip")

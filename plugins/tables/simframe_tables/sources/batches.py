@@ -18,8 +18,8 @@ def joined(batches: Sequence[Source]) -> Source:
     for batch in batches:
         if batch.names != first.names:
             raise InputError(
-                f"The columns of {first.label} change from {listing(first.names)} to {listing(batch.names)} in {batch.label}. "
-                "Give every part the same columns."
+                f"The columns of {first.label} change from {listing(first.names)} to {listing(batch.names)} "
+                f"in {batch.label}. Give every part the same columns."
             )
     n_rows = sum(batch.n_rows for batch in batches)
     check_shape(first.label, n_rows, len(first.names))

@@ -71,7 +71,7 @@ def _about_outlying_code(name: str, raw: Raw, labels: ValueLabels, missing: Sequ
         is_far = code > high + max(2, (high - low) / 10) or code < low - max(2, (high - low) / 10) or code < 0 <= low
         if is_far and label_of(code) not in missing:
             return (
-                f"In {name!r}, {label_of(code)} is labelled {labels.of_code[code]!r}, and is compared as a number. If it "
-                f"is no answer, call it missing with read={{'missing': [...]}} (--missing={label_of(code)})."
+                f"In {name!r}, {label_of(code)} is labelled {labels.of_code[code]!r}, and is compared as a number. "
+                f"If it is no answer, call it missing with read={{'missing': [...]}} (--missing={label_of(code)})."
             )
     return None

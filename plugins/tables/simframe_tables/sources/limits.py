@@ -38,7 +38,8 @@ def check_shape(label: str, n_rows: int, n_columns: int) -> None:
     if n_rows > MAX_ROWS or 8 * n_rows * n_columns > max_bytes():
         raise InputError(
             f"{label} has {n_rows:,} rows of {n_columns:,} columns. The limit is {MAX_ROWS:,} rows and "
-            f"{max_bytes() // 8:,} values on this machine. Draw some rows with max_rows= (--max-rows), or use fewer columns."
+            f"{max_bytes() // 8:,} values on this machine. Draw some rows with "
+            "max_rows= (--max-rows), or use fewer columns."
         )
 
 
