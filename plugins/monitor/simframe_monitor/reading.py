@@ -1,0 +1,1 @@
+read_baseline = read_batch = None
