@@ -164,7 +164,9 @@ in which just one change was found.
         results = [ours(signal + rng.normal(size=signal.shape), n_resamples=QUICK) for _ in range(RANGE_RUNS)]
         low, high = np.array([result[0].position_range for result in results if len(result) == 1]).T
         covered = np.mean((low <= 120) & (high >= 120))
-        print(f"| {shift} | {len(low) / RANGE_RUNS:.2f} | {covered:.2f} | {np.median(high - low + 1):.0f} |", flush=True)
+        print(
+            f"| {shift} | {len(low) / RANGE_RUNS:.2f} | {covered:.2f} | {np.median(high - low + 1):.0f} |", flush=True
+        )
 
 
 PARTS = {part.__name__: part for part in (accuracy, false_alarms, patterns, ranges)}

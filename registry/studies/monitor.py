@@ -96,7 +96,8 @@ def nannyml_monitor(history: pd.DataFrame, every: str | int) -> Monitor:
             chunk_size=every,
         ).fit(history)
         return lambda batch: [
-            ["late"] if alert else [] for alert in performance.calculate(batch).filter("analysis").to_df()["roc_auc"].alert
+            ["late"] if alert else []
+            for alert in performance.calculate(batch).filter("analysis").to_df()["roc_auc"].alert
         ]
 
     names = [name for name in history if name != "when"]

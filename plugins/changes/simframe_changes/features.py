@@ -132,7 +132,9 @@ class Stretch:
         families = [
             Family(singles[:, ~is_spread] / sizes[:, None], variances[~is_spread]),
             Family(singles[:, is_spread] / sizes[:, None], variances[is_spread]),
-            Family(products / sizes[:, None], squares[left, right] / sizes.sum() - (products.sum(0) / sizes.sum()) ** 2),
+            Family(
+                products / sizes[:, None], squares[left, right] / sizes.sum() - (products.sum(0) / sizes.sum()) ** 2
+            ),
         ]
         return [family for family in families if len(family.variances)]
 

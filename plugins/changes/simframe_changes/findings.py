@@ -125,7 +125,9 @@ def _pair_evidence(whole: Stretch, sides: list[Integers]) -> tuple[list[_Evidenc
     for place in np.argsort(pvalues)[:_MOST_PAIRS_NAMED]:
         pair = defined[place]
         correlations = (float(before[:, pair].mean()), float(after[:, pair].mean()))
-        evidence.append(_Evidence(pvalues[place], sizes[place], (features[left[pair]], features[right[pair]]), correlations))
+        evidence.append(
+            _Evidence(pvalues[place], sizes[place], (features[left[pair]], features[right[pair]]), correlations)
+        )
     return evidence, len(defined)
 
 
@@ -200,7 +202,9 @@ def _share_finding(column: Column, aspect: str, state: str, sides: list[np.ndarr
 
 def _apart(first: float, second: float, digits: int = 3) -> list[str]:
     """Two numbers, with enough digits to tell them apart."""
-    while digits < 15 and abs(first - second) < max(abs(first), abs(second)) * 10 ** (1 - digits) / 2 and first != second:
+    while (
+        digits < 15 and abs(first - second) < max(abs(first), abs(second)) * 10 ** (1 - digits) / 2 and first != second
+    ):
         digits += 1
     return [format_number(first, digits), format_number(second, digits)]
 

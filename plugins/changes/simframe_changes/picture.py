@@ -46,7 +46,9 @@ def draw(result: "Changes", *, titled: bool = True) -> Figure:
             panel.axvline(place, color=_RED, linewidth=1)
     if 0 < len(result) <= _MOST_LABELS:
         top = panels[0].secondary_xaxis("top")
-        top.set_ticks(places, [_text(wording.when(change)) for change in result], color=_RED, fontsize=8, rotation=20, ha="left")
+        top.set_ticks(
+            places, [_text(wording.when(change)) for change in result], color=_RED, fontsize=8, rotation=20, ha="left"
+        )
         top.spines["top"].set_visible(False)
     if result.axis == "date":
         locator = dates.AutoDateLocator()
@@ -62,7 +64,9 @@ def _on_axis(result: "Changes", values: Any) -> list[float]:
 
 def _draw_trace(panel: Any, trace: Trace, places: list[float]) -> None:
     if trace.low and trace.high:
-        panel.fill_between(trace.clock, np.array(trace.low, float), np.array(trace.high, float), color=_PALE, linewidth=0)
+        panel.fill_between(
+            trace.clock, np.array(trace.low, float), np.array(trace.high, float), color=_PALE, linewidth=0
+        )
     panel.plot(trace.clock, np.array(trace.middle, float), color=_GREY, linewidth=0.8)
     ends = [trace.clock[0], *places, trace.clock[-1]]
     panel.hlines(np.array(trace.between, float), ends[:-1], ends[1:], color=_INK, linewidth=2)

@@ -61,7 +61,9 @@ def locate(cells: Cells, low: int, cut: int, high: int) -> Place:
     place = _place(likelihood, edges)
     is_sharp = np.count_nonzero((edges >= place.earliest) & (edges <= place.latest)) <= _SHARP_CELLS
     if is_sharp and edges[-1] - edges[0] > len(contrast):
-        directions = [weight * _difference(one.values, fitted_at) for one, weight in zip(families, weights, strict=True)]
+        directions = [
+            weight * _difference(one.values, fitted_at) for one, weight in zip(families, weights, strict=True)
+        ]
         place = _zoom(cells, families, directions, place, edges)
     residuals = _about_the_sides(contrast, cut)
     return attrs.evolve(

@@ -101,7 +101,9 @@ class Changes(Sequence[Change]):
         for change in self:
             position = "" if change.time is None else f"position {change.position}, "
             title = f"{wording.when(change)} ({position}p = {format_number(change.pvalue, 3)}, range {wording.span(change)})"
-            sections.append(Section(sentence=f"At {title}:", rows=[[text] for text in wording.leading_findings(change)]))
+            sections.append(
+                Section(sentence=f"At {title}:", rows=[[text] for text in wording.leading_findings(change)])
+            )
         if self.patterns:
             rows = [[one.column, one.kind, one.aspect, one.treatment] for one in self.patterns]
             sections.append(Section(header=("column", "pattern", "in its", "treatment"), rows=rows))

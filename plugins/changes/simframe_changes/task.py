@@ -63,7 +63,11 @@ def find_changes(
         n_steps=series.n_steps,
         time_column=None if timeline.times is None else timeline.times.names[0],
         axis=timeline.axis,
-        options={"every": every if isinstance(every, str | None) else str(every), "alpha": alpha, "n_resamples": n_resamples},
+        options={
+            "every": every if isinstance(every, str | None) else str(every),
+            "alpha": alpha,
+            "n_resamples": n_resamples,
+        },
         seed=job.seed,
         plugin_version=version("simframe-changes"),
         data=dict(pool.record),

@@ -30,7 +30,9 @@ class Trace:
     """The quantity from each change to the next."""
 
 
-def traces_of(series: Series, steps: Sequence[int], changes: Sequence[Change], patterns: Sequence[Pattern]) -> list[Trace]:
+def traces_of(
+    series: Series, steps: Sequence[int], changes: Sequence[Change], patterns: Sequence[Pattern]
+) -> list[Trace]:
     """First each change's clearest finding, then its others, then the columns with patterns, then the first columns."""
     ranked = [(rank, finding) for change in changes for rank, finding in enumerate(change.findings)]
     findings = [finding for _, finding in sorted(ranked, key=lambda entry: entry[0])]
@@ -91,7 +93,9 @@ def _standard_ranks(column: Column, segments: Integers) -> Floats:
     for low, high in pairwise(segments):
         codes = column.codes[low:high]
         counts = np.bincount(codes)
-        ranks = (codes == counts.argmax()) * 1.0 if column.kind == "nominal" else (np.cumsum(counts) - counts / 2)[codes]
+        ranks = (
+            (codes == counts.argmax()) * 1.0 if column.kind == "nominal" else (np.cumsum(counts) - counts / 2)[codes]
+        )
         present = ranks[codes > 0] if codes.any() else ranks
         parts.append(np.where(codes > 0, (ranks - present.mean()) / (present.std() or 1), np.nan))
     return np.concatenate(parts)

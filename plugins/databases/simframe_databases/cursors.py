@@ -41,7 +41,9 @@ def _column(cells: tuple[Any, ...], dtype: Any) -> pd.Series:
     if dtype is not None:
         return pd.Series(cells, dtype=dtype)
     first = next((cell for cell in cells if cell is not None), None)
-    if isinstance(first, Decimal) and all(cell is None or cell.is_nan() or abs(cell) < _LARGEST_EXACT for cell in cells):
+    if isinstance(first, Decimal) and all(
+        cell is None or cell.is_nan() or abs(cell) < _LARGEST_EXACT for cell in cells
+    ):
         return pd.Series(cells, dtype=float)
     if isinstance(first, float | datetime.datetime | datetime.timedelta):
         return pd.Series(cells)

@@ -46,5 +46,7 @@ def example(folder: Path) -> str:
     path = folder / "store.sqlite"
     with closing(sqlite3.connect(path)) as connection, connection:
         connection.execute("CREATE TABLE readings (x REAL, y REAL)")
-        connection.executemany("INSERT INTO readings VALUES (?, ?)", [(math.sin(i), math.cos(3 * i)) for i in range(40)])
+        connection.executemany(
+            "INSERT INTO readings VALUES (?, ?)", [(math.sin(i), math.cos(3 * i)) for i in range(40)]
+        )
     return f"{path}::readings"

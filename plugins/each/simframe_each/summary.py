@@ -58,7 +58,9 @@ def _about_reach(results: Sequence[Result], least: float) -> list[str]:
     if least > LEVEL:
         return [f"No adjusted p-value below {least:.3g} was possible. It takes more resamples, or rows."]
     # Between samples of one size, the two most extreme labellings tie.
-    stuck = [result for result in results if not _differs(result) and (result.pvalue or 1) <= 2.01 * result.least_pvalue]
+    stuck = [
+        result for result in results if not _differs(result) and (result.pvalue or 1) <= 2.01 * result.least_pvalue
+    ]
     if not stuck:
         return []
     return [

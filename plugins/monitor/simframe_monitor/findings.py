@@ -140,7 +140,9 @@ class Evidence:
         strangeness = self._by_gauge[number]
         if strangeness > self.limit:
             # Of the measures that show the harm, the familiar ones are easier to read than the excess.
-            clear = [place for place in self._places(number) if self.strangeness[place] > _NEARLY_AS_STRONG * strangeness]
+            clear = [
+                place for place in self._places(number) if self.strangeness[place] > _NEARLY_AS_STRONG * strangeness
+            ]
             finding = self._describe(min(clear, key=lambda place: place == places["excess"]), strangeness)
             cause = self._cause(gauge, self._places(number))
             return [attrs.evolve(finding, text=f"{finding.text}. {_CAUSES[cause]}", kind="loss", cause=cause)]

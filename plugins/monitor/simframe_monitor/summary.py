@@ -31,7 +31,9 @@ def describe(record: Record) -> list[str]:
     n_columns = sum(isinstance(gauge, Blanks) for gauge in record.gauges)
     n_pairs = sum(isinstance(gauge, Pair) for gauge in record.gauges)
     watched = f"It watches {counted(n_columns, 'column')} and {counted(n_pairs, 'pair')} of them"
-    sentences.append(f"{watched}, and allows for the {record.cycle.name}." if record.cycle.n_phases > 1 else f"{watched}.")
+    sentences.append(
+        f"{watched}, and allows for the {record.cycle.name}." if record.cycle.n_phases > 1 else f"{watched}."
+    )
     if record.loss:
         sentences.append(f"It also watches how well {plan.prediction!r} predicts {plan.target!r}.")
     if record.calendar_columns:

@@ -40,7 +40,10 @@ def test_version_1_still_opens_and_gives_its_verdicts(tmp_path):
     assert [window.alarm for window in watched] == [False, True]
     for window, entry in zip(watched, stored, strict=True):
         assert window.counts == pytest.approx(entry["counts"])
-        assert (window.pvalue, list(map(str, window.findings))) == (entry["pvalue"], [f["text"] for f in entry["findings"]])
+        assert (window.pvalue, list(map(str, window.findings))) == (
+            entry["pvalue"],
+            [f["text"] for f in entry["findings"]],
+        )
     assert history.read_bytes() == (V1 / "history.jsonl").read_bytes()
 
 

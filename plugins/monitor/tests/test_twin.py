@@ -60,7 +60,9 @@ def test_a_phase_is_trusted_as_far_as_an_analysis_of_variance_allows():
     ratio = f_oneway(*groups).statistic
     trust = (ratio - 1) / (ratio + 1)
     bands = fit_bands(Profiles(values[:, None], np.ones((6, 1))), np.arange(6) % 2, 2, np.zeros(1))
-    assert bands.centres[:, 0] == pytest.approx([values.mean() + trust * (own.mean() - values.mean()) for own in groups])
+    assert bands.centres[:, 0] == pytest.approx(
+        [values.mean() + trust * (own.mean() - values.mean()) for own in groups]
+    )
 
 
 def test_quantiles_agree_with_numpy():

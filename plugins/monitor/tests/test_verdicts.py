@@ -120,7 +120,9 @@ def test_a_shifted_clock_shows_in_the_dates_that_cut_the_windows(log):
 
 
 def test_too_few_windows_promise_less(log, today):
-    with pytest.warns(simframe.SimframeWarning, match="needs 19 windows, and the baseline has 7.*1 ordinary window in 8"):
+    with pytest.warns(
+        simframe.SimframeWarning, match="needs 19 windows, and the baseline has 7.*1 ordinary window in 8"
+    ):
         baseline = simframe.baseline(log(7), **DAYS)
     assert not baseline.watch(today).alarm
     (window,) = baseline.watch(today.assign(price=today.price * 100))
@@ -150,7 +152,9 @@ def test_an_undivided_table_says_what_it_cannot_promise(log):
 
 def test_windows_by_runs_labels_and_files(log):
     rows = log(32, n_rows=100)
-    runs = simframe.baseline(rows[:3000].drop(columns="day"), every=100, rng=0).watch(rows[3000:3105].drop(columns="day"))
+    runs = simframe.baseline(rows[:3000].drop(columns="day"), every=100, rng=0).watch(
+        rows[3000:3105].drop(columns="day")
+    )
     assert [(window.name, window.alarm) for window in runs] == [("rows 1-100", False), ("rows 101-105", False)]
 
     lots = rows.assign(day="lot " + rows.day.astype(str))

@@ -75,7 +75,9 @@ class Loss(Gauge):
             quantities.append(Quantity("the model's AUC", "auc", "plain", side=-1, least_spread=0))
             for wrong, unit in zip(self.classes[::-1], ("lowest", "highest"), strict=True):
                 title = f"{self.target} is {quoted(wrong)}"
-                quantities.append(Quantity(title, "sure", side=1, least_spread=0, unit=f"the rows with the {unit} predictions"))
+                quantities.append(
+                    Quantity(title, "sure", side=1, least_spread=0, unit=f"the rows with the {unit} predictions")
+                )
         elif self.task == "number":
             title = f"the model is out by more than {format_number(self.bounds[0], 3)}"
             quantities.append(Quantity(title, "large", side=1))
