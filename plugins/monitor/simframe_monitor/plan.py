@@ -14,6 +14,8 @@ class Plan:
     """Into periods of time, runs of a number of rows, one window for each label or file, or not at all."""
     by: str | None = None
     every: str | int | None = None
+    origin: float | None = None
+    """When a period starts, in days since 1970."""
     prediction: str | None = None
     target: str | None = None
     schema: Mapping[str, Any] = attrs.field(factory=dict, repr=False)

@@ -14,6 +14,7 @@ from simframe_tables.sharing import with_shared_rows_told
 from simframe_tables.sources.binary import chosen_columns
 from simframe_tables.sources.limits import NoRowsError, check_shape
 from simframe_tables.sources.readers import Batches, Wanted
+from simframe_tables.spellings import is_number
 from simframe_tables.typing.encoders import Encodable, Encoded
 from simframe_tables.typing.schema import Schema
 from simframe_tables.windows import Windows, in_time_order
@@ -35,6 +36,7 @@ __all__ = [
     "draw_counts",
     "expand_counts",
     "in_time_order",
+    "is_number",
     "read_pool",
     "read_text",
     "rows_by_weight",

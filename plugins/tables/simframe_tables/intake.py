@@ -47,7 +47,7 @@ def read_pool(
     sources = _sources(samples, reading, windows, precomputed=precomputed, skips_empty=schema is not None)
     roles = Roles(sources, reading, windows)
     by, counts = (roles.columns[role][0] if role in roles.columns else None for role in ("by", "counts"))
-    of_row, sample_names = label_rows(sources, by, windows, counts, may_be_many=lenient)
+    of_row, sample_names = label_rows(sources, by, windows, counts, may_be_many=lenient, may_be_one=schema is not None)
     is_used = np.ones(len(of_row), bool)
     record: dict[str, Any] = {}
     if windows is not None:  # rows between the windows are not missing
@@ -170,6 +170,7 @@ def _row_labels(sources: Sequence[Source], identifiers: Sequence[str]) -> Any:
 def _record_of_selection(selection: Selection) -> dict[str, Any]:
     encoders = {
         name: {"name": one.encoding.encoder, "version": one.encoding.version, "options": one.encoding.options}
+        | one.encoding.about
         for name, one in selection.encoders.encoded.items()
     }
     optional = {"encoders": encoders, "mismatches": selection.mismatches}

@@ -17,6 +17,7 @@ from simframe_tables.sources.objects import from_object
 from simframe_tables.sources.source import Source
 from simframe_tables.typing.cells import Cells, read_cells
 from simframe_tables.typing.column import Column
+from simframe_tables.typing.graded import read_leniently
 from simframe_tables.typing.inference import read_column
 from simframe_tables.typing.labels import as_nominal
 
@@ -124,6 +125,8 @@ class Roles:
         return list(given) if are_keys and (self._takes_many(role) or len(given) == 1) else []
 
     def _named(self, role: str, key: Any) -> list[Column]:
+        if role == "by" and getattr(self._windows, "forgives_dates", False):
+            return [self._dates_as_far_as_readable(key)]
         if (found := self._holders(key)) is None:
             raise (self.metadata or self._sources[0]).lacks(key)
         holders, rows = found
@@ -138,6 +141,16 @@ class Roles:
             parts = parts_of(holders, name, local=role == "by" and self._by_wall_clock)
             columns.append(_taken(self._typed(role, name, parts), rows))
         return columns
+
+    def _dates_as_far_as_readable(self, key: str) -> Column:
+        """Give NaN for a cell that is no date, and for every row of a source that lacks the column."""
+        each = []
+        for source in self._sources:
+            each.append(np.full(source.n_rows, np.nan))
+            with suppress(InputError):
+                each[-1] = read_leniently(parts_of([source], key, local=self._by_wall_clock)[0], "date")[0]
+        self.taken.append(key)
+        return Column(key, "date", np.concatenate(each))
 
     def _given(self, role: str, given: Any) -> list[Column]:
         sources, has_pieces = self._sources, isinstance(given, list | tuple) and given and all(map(_is_array, given))
@@ -244,7 +257,13 @@ def _crossed(columns: Sequence[Column]) -> Column:
 
 
 def label_rows(
-    sources: Sequence[Source], by: Column | None, windows: Cut | None, counts: Column | None, *, may_be_many: bool
+    sources: Sequence[Source],
+    by: Column | None,
+    windows: Cut | None,
+    counts: Column | None,
+    *,
+    may_be_many: bool,
+    may_be_one: bool,
 ) -> tuple[Integers, list[str]]:
     """Each row's sample (-1 for none) and the samples' names, in order of first appearance."""
     n_rows = [source.n_rows for source in sources]
@@ -258,7 +277,7 @@ def label_rows(
     first = np.full(len(by.levels) + 1, len(codes))
     np.minimum.at(first, codes[appears], np.arange(len(codes))[appears])
     order = np.argsort(first[:-1])
-    if len(order) < 2:
+    if len(order) < (1 if may_be_one else 2):
         raise InputError(
             f"There is one sample only: {by.name!r} holds {listing(by.levels) or 'no value'}. "
             "Give by a column with two or more values."

@@ -18,7 +18,8 @@ from simframe_tables.typing.labels import with_known_levels
 from simframe_tables.typing.schema import ColumnType, Schema
 
 Mismatch = dict[str, Any]
-"""A `column`, a `problem`, the `rows` of the input that have it, and some `examples` of what they hold."""
+"""A `column`, a `problem`, the `rows` of the input that have it, and some `examples` of what they hold.
+If those cannot be read, `cells` has the text of each."""
 _MOST_EXAMPLES = 5
 _TRUTHS = {**TRUTH, "0": 0.0, "1": 1.0, "0.0": 0.0, "1.0": 1.0}
 
@@ -90,7 +91,9 @@ def _conformed(parts: Sequence[Cells], expected: ColumnType, mismatches: list[Mi
         values[unread] = np.nan
     if unread.any():
         problem = "retyped" if np.isnan(values).all() else "unreadable"
-        mismatches.append(_mismatch(expected.name, problem, np.flatnonzero(unread).tolist(), _spelt(parts, unread)))
+        cells = _spelt(parts, unread)
+        rows = np.flatnonzero(unread).tolist()
+        mismatches.append(_mismatch(expected.name, problem, rows, list(dict.fromkeys(cells))) | {"cells": cells})
     return Column(expected.name, expected.kind, values, expected.levels)
 
 
@@ -104,14 +107,14 @@ def _truths(part: Cells) -> tuple[Floats, Any]:
 
 
 def _spelt(parts: Sequence[Cells], chosen: Any) -> list[str]:
-    """The distinct cells of the chosen rows, as they were written."""
+    """The cells of the chosen rows, as they were written."""
     ends = np.cumsum([part.source.n_rows for part in parts])
     spelt: list[str] = []
     for part, rows in zip(parts, np.split(chosen, ends[:-1]), strict=True):
         if rows.any():
             words: Words = as_words(part)
-            spelt += [words.words[code] for code in np.unique(words.codes[rows]) if code >= 0]
-    return list(dict.fromkeys(spelt))
+            spelt += [words.words[code] if code >= 0 else "" for code in words.codes[rows].tolist()]
+    return spelt
 
 
 def _mismatch(column: str, problem: str, rows: list[int], examples: Sequence[str] = ()) -> Mismatch:
