@@ -128,7 +128,8 @@ def generated_files() -> dict[Path, str]:
         "sources": "{distribution} = {{ workspace = true }}\n",
         "packages": '    "{package}",\n',
     }.items():
-        lines = "".join(line.format(**plugin) for plugin in plugins)
+        listed = [plugin for plugin in plugins if name == "packages" or not plugin["manifest"].get("heavy")]
+        lines = "".join(line.format(**plugin) for plugin in listed)
         project = _with_generated(project, name, lines)
     project = _with_generated(project, "contracts", "\n".join(_contract(plugin, bundled) for plugin in bundled))
     return {

@@ -27,7 +27,16 @@ from simframe._engine.machine import machine_memory
 from simframe._engine.moments import Moments
 from simframe._engine.neighbours import TieKeys, nearest_neighbours
 from simframe._engine.pvalues import Scores, adjust_pvalues
-from simframe._engine.runner import map_by_size, require_memory, share_out, thread_map, tile_map, track, working_bytes
+from simframe._engine.runner import (
+    map_by_size,
+    require_memory,
+    share_out,
+    thread_map,
+    tile_map,
+    track,
+    worker_count,
+    working_bytes,
+)
 from simframe._engine.schemes import Scheme
 from simframe._engine.statistic import Outcome, Statistic
 from simframe._engine.streams import stream
@@ -110,5 +119,6 @@ __all__ = [
     "track",
     "warn_all",
     "without_password",
+    "worker_count",
     "working_bytes",
 ]

@@ -12,7 +12,7 @@ from simframe._text import printable
 
 @click.command()
 @click.argument("names", nargs=-1)
-@click.option("--all", "everything", is_flag=True, help="Install every plugin of this project.")
+@click.option("--all", "everything", is_flag=True, help="Install every plugin of this project that needs no PyTorch.")
 @click.option("--from", "origin", metavar="SOURCE", help="A checkout, git URL or folder of wheels [the kernel's].")
 def install(names: Sequence[str], everything: bool, origin: str | None) -> None:
     """Install methods, by id or R name, into this environment."""

@@ -24,6 +24,9 @@ from simframe._errors import ComputationError, InputError, UnsuitableDataError
 def pool_for(method: Method, pool: Pool) -> Pool:
     """The pool as this method sees it."""
     pool = pool.keeping(method.spec.get("keeps_incomplete_rows"))
+    if part := method.spec.get("encoded_part"):
+        holders = [own.parts for own in pool.encoded.values() if part in own.parts]
+        pool = pool.without_columns({name for parts in holders for key in parts.keys() - {part} for name in parts[key]})
     return pool if method.uses_target else pool.target_as_column
 
 

@@ -39,9 +39,9 @@ class Finding:
     summaries: Mapping[str, Mapping[str, Any]] = attrs.field(factory=dict, hash=False, repr=False)
     """For a column, by sample: its `mean` and standard deviation `sd`, or the `shares` of its levels."""
     examples: Sequence[Mapping[str, Any]] = attrs.field(default=(), converter=tuple, hash=False, repr=False)
-    """For an encoded column: rows that are typical of the change, each with its `sample`, `row` and `value`."""
+    """For an encoded column: rows that are typical of the change, each with its `sample`, `position` and `value`."""
     terms: Sequence[Mapping[str, Any]] = attrs.field(default=(), converter=tuple, hash=False, repr=False)
-    """For such a column: the words or properties that changed, each with its `term`, `shares` and `pvalue`."""
+    """For such a column: the words that changed, with `term`, `shares` and `pvalue`; for a property, `change`."""
 
 
 def _texts(texts: Any) -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """The samples of one call, stacked, with their roles."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -120,6 +120,14 @@ class Pool:
         joined = self.table.beside(self.target)
         roles = {name: table for name, table in self.roles.items() if name != "target"}
         return attrs.evolve(self, table=joined, unscaled=unscaled, roles=roles, without_gaps=None, with_gaps=None)
+
+    def without_columns(self, names: Collection[str]) -> "Pool":
+        """The pool without these columns of its table."""
+        kept = [column for column, name in enumerate(self.table.names) if name not in names]
+        if len(kept) == len(self.table.names):
+            return self
+        unscaled = None if self.unscaled is None else self.unscaled.select(kept)
+        return attrs.evolve(self, table=self.table.select(kept), unscaled=unscaled, without_gaps=None, with_gaps=None)
 
     def take(self, rows: Integers, labels: Integers | None = None) -> "Pool":
         """The pool of these rows, which come sample after sample. A sample that keeps none is dropped.

@@ -87,6 +87,11 @@ def memory_limit() -> int:
     return current_runner().memory_limit or default_memory_limit()
 
 
+def worker_count() -> int:
+    """How many cores this call may use, for a library that starts its own threads."""
+    return current_runner().workers
+
+
 def working_bytes() -> int:
     """How many bytes one batch or block of temporary arrays should take."""
     return min(_WORKING_BYTES, memory_limit() // 4)

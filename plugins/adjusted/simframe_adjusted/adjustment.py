@@ -77,6 +77,10 @@ class Adjustment:
         is_adjusted = self._fit is not None or self._strata.codes.any()
         return columns_of(self.pool.table, self.weights, self.residuals if is_adjusted else None)
 
+    def score_features(self, features: Floats, n_resamples: int) -> Floats:
+        """Give the (B + 1, F) scores of N x F features, the observed ones first."""
+        return self.terms(features).squares(self.signs.draw(0, n_resamples + 1).labels)
+
     def score_columns(self, n_resamples: int) -> tuple[Floats, list[str]]:
         """Give (B + 1, p) scores, the observed ones first, and what differs most in each column."""
         flips = self.signs.draw(0, n_resamples + 1).labels

@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
-from simframe.plugin import Destination, files_argument, task_flags, warn_all
+from simframe.plugin import Destination, GroupedCommand, files_argument, task_flags, warn_all
 from simframe_changes.task import find_changes
 
 
-@click.command("changes")
+@click.command("changes", cls=GroupedCommand)
 @files_argument(required=True)
 @click.option("--every", metavar="PERIOD", help="Cut only between windows: day, week, ..., or a number of rows.")
 @click.option("--alpha", type=float, default=0.05, help="The chance of finding a change where there is none [0.05].")

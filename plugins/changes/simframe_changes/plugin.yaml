@@ -1,7 +1,7 @@
 schema_version: 1
 name: changes
 summary: Finds when a table changed, with a p-value, a range and the columns for each change.
-min_kernel: "0.2"
+min_kernel: "0.3"
 components: [report, tables]
 tasks:
   - id: changes

@@ -100,7 +100,8 @@ class Changes(Sequence[Change]):
         sections = [Section(sentence=f"{self.headline}.")]
         for change in self:
             position = "" if change.time is None else f"position {change.position}, "
-            title = f"{wording.when(change)} ({position}p = {format_number(change.pvalue, 3)}, range {wording.span(change)})"
+            figures = f"{position}p = {format_number(change.pvalue, 3)}, range {wording.span(change)}"
+            title = f"{wording.when(change)} ({figures})"
             sections.append(
                 Section(sentence=f"At {title}:", rows=[[text] for text in wording.leading_findings(change)])
             )

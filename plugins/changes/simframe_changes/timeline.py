@@ -9,7 +9,7 @@ import numpy as np
 
 from simframe.plugin import Floats, InputError, Integers, Job, Pool, Table, plural
 from simframe_changes.search import FEWEST_STEPS
-from simframe_tables import Windows
+from simframe_tables import OneWindow, Windows
 
 _EPOCH = datetime(1970, 1, 1)
 
@@ -54,11 +54,8 @@ def _axis(times: Table | None) -> str:
 def read_rows(job: Job, samples: Sequence[Any]) -> Pool:
     """All rows as one sample. Unless the caller says otherwise, being missing counts as a value."""
 
-    def one_window(values: Floats, kind: str | None) -> tuple[Integers, list[str]]:
-        return np.zeros(len(values), np.intp), ["the table"]
-
     reading = attrs.evolve(job.reading, nan_policy=job.reading.nan_policy or "keep")
-    return attrs.evolve(job, reading=reading).read(samples, windows=one_window, lenient=True)
+    return attrs.evolve(job, reading=reading).read(samples, windows=OneWindow("the table"), lenient=True)
 
 
 def timeline_of(pool: Pool, every: Any) -> Timeline:
@@ -118,5 +115,6 @@ def _refuse_short(n_steps: int, n_rows: int, *, has_windows: bool) -> None:
         remedy = "Choose a shorter every (--every)" if has_windows else "Give finer times"
         remedy += ", or compare the few that there are with compare_each."
     raise InputError(
-        f"The series is too short to search for changes: it has {plural(n_steps, noun)}, and needs {FEWEST_STEPS}. {remedy}"
+        f"The series is too short to search for changes: it has {plural(n_steps, noun)}, and needs {FEWEST_STEPS}. "
+        f"{remedy}"
     )

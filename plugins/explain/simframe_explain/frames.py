@@ -22,7 +22,7 @@ def to_frame(explanation: Explanation, part: str) -> Any:
         return pd.DataFrame(list(explanation.balance), columns=["name", "role", "before", "after"])
     if part == "terms":
         terms = [{"column": row.name, **term} for row in explanation.columns for term in row.terms]
-        return pd.DataFrame(terms, columns=["column", "term", "shares", "pvalue"])
+        return pd.DataFrame(terms, columns=["column", "term", "shares", "change", "pvalue"])
     findings = getattr(explanation, part)
     fields = _COMMON + _OF_COLUMNS if part == "columns" else _COMMON
     frame = pd.DataFrame([attrs.asdict(row, recurse=False) for row in findings], columns=fields)

@@ -23,6 +23,12 @@ _ROWS_WORTH_THREADS = 5000
 _MOST_PAIRS_LISTED = 10
 
 
+def _without_vectors(pool: Pool) -> Pool:
+    """An encoder's axes are tested together, and not one by one. One stays if there is nothing else."""
+    axes = [name for own in pool.encoded.values() for name in own.vectors]
+    return pool.without_columns(set(axes[1:] if len(axes) == len(pool.table.names) else axes))
+
+
 class Search:
     """Looks for differences in one pool."""
 
@@ -35,7 +41,7 @@ class Search:
 
     def explanation(self, known: Sequence[Result]) -> Explanation:
         """Run all tests, but for the overall one if it is among the `known` results."""
-        pool, testing = self._pool, self._testing
+        testing = self._testing
         overall = next(filter(self._is_overall_test, known), None)
         if overall is None:
             overall = Bench(self._given, testing.seed).run(self._request)
@@ -43,28 +49,31 @@ class Search:
         fit = self._request.declared("adjustment") if "adjustment" in self._request.manifest else None
         if fit:
             self._warnings += overall.warnings
+        pool = _without_vectors(self._pool)
         comparable = Comparable(pool, fit, testing.seed)
         self._warnings += comparable.warnings
 
-        permuted = self._rows_to_permute()
+        with_vectors = self._rows_to_permute()
+        permuted = _without_vectors(with_vectors)
         if comparable.model:
             scores, changes = comparable.model.score_columns(testing.n_resamples)
         else:
             scores, changes = score_columns(permuted, testing)
         columns = self._columns(comparable, scores, changes)
         named = {row.name for row in columns if row.pvalue <= testing.level}
-        encoded = {name for own in pool.encoded.values() for names in own.parts.values() for name in names}
+        encoded = {name for own in pool.encoded.values() for name in own.columns}
         alike = [column for column, name in enumerate(pool.table.names) if name not in named | encoded]
         if comparable.model:
             column_pairs = self._adjusted_pairs(comparable, alike)
         else:
             column_pairs = explain_column_pairs(permuted, alike, testing.seed, testing.n_resamples, self._warnings)
-        columns = gather_encoded(permuted, columns, testing, comparable)
+        of_permuted = comparable if pool.counts is None else Comparable(permuted)
+        columns = gather_encoded(with_vectors, columns, testing, of_permuted)
         return Explanation(
             summary=summarise(overall.pvalue, columns, column_pairs, testing.level),
             pvalue=overall.pvalue,
             columns=columns,
-            pairs=explain_sample_pairs(pool, testing, self._warnings),
+            pairs=explain_sample_pairs(self._pool, testing, self._warnings),
             column_pairs=column_pairs,
             balance=balance(comparable),
             warnings=dict.fromkeys(self._warnings),
@@ -88,7 +97,7 @@ class Search:
         return expand_counts(self._pool, _MOST_COUNTED_ROWS, self._testing.seed)
 
     def _columns(self, comparable: Comparable, scores: Floats, changes: Sequence[str]) -> list[Finding]:
-        table, level = self._pool.table, self._testing.level
+        table, level = comparable.pool.table, self._testing.level
         pvalues = self._testing.pvalues(scores).tolist()
         effects = Effects(comparable, level)
         in_own_units = differences(comparable, level)
@@ -113,7 +122,7 @@ class Search:
 
     def _adjusted_pairs(self, comparable: Comparable, columns: list[int]) -> list[Finding]:
         assert comparable.model is not None
-        names = self._pool.table.names
+        names = comparable.pool.table.names
         scores, pairs, effects = comparable.model.score_pairs(columns, self._testing.n_resamples)
         if not pairs:
             return []

@@ -63,13 +63,13 @@ def _difference(row: Finding) -> str:
 def _of_encoded_column(row: Finding) -> Iterator[Section]:
     if row.terms:
         terms = [
-            {"term": term["term"], **{name: f"{share:.1%}" for name, share in term["shares"].items()}}
-            | {"pvalue": term["pvalue"]}
+            {"term": term["term"], **{f"in {name}": f"{share:.1%}" for name, share in term.get("shares", {}).items()}}
+            | {"pvalue": term["pvalue"], "change": term.get("change")}
             for term in row.terms
         ]
         yield records_section(f"what changed in {row.name}", terms)
     if row.examples:
-        examples = [{key: _shortened(own[key]) for key in ("sample", "row", "value")} for own in row.examples]
+        examples = [{key: _shortened(own[key]) for key in ("sample", "value")} for own in row.examples]
         yield records_section(f"typical of the change in {row.name}", examples)
 
 

@@ -12,6 +12,7 @@ methods:
     detects: differences in the means and covariances
     blind_to: shape and local structure
     shows: [mean_term, covariance_term]
+    encoded_part: model
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true

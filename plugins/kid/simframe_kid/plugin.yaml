@@ -10,6 +10,7 @@ methods:
     class: kernel
     detects: differences in the first three moments
     blind_to: finer shape and local structure
+    encoded_part: model
     tail: upper
     nulls: [permutation, none]
     varying_sizes: true

@@ -28,7 +28,7 @@ from simframe_monitor.wording import counted, some_of
 
 _FEWEST_WINDOWS = 3
 _MOST_SUSPECTS_SHOWN = 10
-_FILE_KEYWORDS = ("read", "metadata", "transpose", "workers", "memory_limit", "progress")
+_FILE_KEYWORDS = ("read", "metadata", "transpose", "encoder", "max_rows", "workers", "memory_limit", "progress")
 
 
 @attrs.frozen(eq=False, repr=False, slots=False)
@@ -85,7 +85,7 @@ class Baseline:
         if isinstance(alarm_rate, bool) or not isinstance(alarm_rate, numbers.Real) or not 0 < float(alarm_rate) < 1:
             raise InputError(f"alarm_rate (--alarm-rate) is a share above 0 and below 1, not {alarm_rate!r}.")
         record = self._record
-        job = Job.of("watch", {**record.plan.keywords, **keywords})
+        job = Job.of("watch", {**record.plan.keywords, "rng": record.seed, **keywords})
         for name in keywords.keys() - _FILE_KEYWORDS:
             raise InputError(f"watch takes no {name}: the baseline settles how a batch is typed and cut.")
         with job.running():
@@ -156,8 +156,9 @@ def baseline(
         log = whole.without(left_out) if left_out else whole
         if np.count_nonzero(log.sizes) < _FEWEST_WINDOWS:
             raise InputError(
-                f"A baseline needs at least {_FEWEST_WINDOWS} windows with rows, and has {np.count_nonzero(log.sizes)}. "
-                "Give a longer history or shorter windows. To use the table undivided, leave out by and every."
+                f"A baseline needs at least {_FEWEST_WINDOWS} windows with rows, and has "
+                f"{np.count_nonzero(log.sizes)}. Give a longer history or shorter windows. To use the table "
+                "undivided, leave out by and every."
             )
         learnt = learn(log, plan, rng)
     record = Record(

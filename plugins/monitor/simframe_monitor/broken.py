@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from simframe_monitor.cutting import UNDATED
 from simframe_monitor.log import Column, Log
 from simframe_monitor.plan import Plan
 from simframe_monitor.verdicts import Finding
@@ -20,6 +21,9 @@ def broken_findings(log: Log, plan: Plan) -> list[list[Finding]]:
     for column in log.columns.values():
         for window, finding in _unreadable(log, column):
             found[window].append(finding)
+    if log.names[-1] == UNDATED:
+        text = f"{plan.by} is blank, unreadable or far from all other dates in {counted(int(log.sizes[-1]), 'row')}"
+        found[-1].insert(0, _about(str(plan.by), "unreadable", text))
     missing = [_about(name, "missing column", f"{name} is missing") for name in log.missing if name != plan.target]
     added = [_about(name, "added column", f"{name} is a new column, which the baseline lacks") for name in log.added]
     return [[*missing, *own, *added] if size else [] for own, size in zip(found, log.sizes, strict=True)]

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from simframe.plugin import Destination, InputError, files_argument, render_sections, task_flags
+from simframe.plugin import Destination, GroupedCommand, InputError, files_argument, render_sections, task_flags
 from simframe_monitor import baselines
 from simframe_monitor.summary import DEFAULT_ALARM_RATE
 
@@ -13,7 +13,7 @@ _ALARM = 1
 _FILE = click.Path(path_type=Path)
 
 
-@click.command()
+@click.command(cls=GroupedCommand)
 @files_argument(required=True)
 @click.option("--every", metavar="PERIOD", help="The windows: day, week, month and so on, or a number of rows.")
 @click.option("--prediction", metavar="COL", help="A model's predictions. With --target, its loss is watched.")
@@ -36,7 +36,7 @@ def baseline(
     Destination(None).write(str(made))
 
 
-@click.command()
+@click.command(cls=GroupedCommand)
 @click.argument("baseline")
 @files_argument(required=True)
 @click.option(

@@ -59,11 +59,3 @@ class RandomParts:
         wanted = int(np.clip(len(values) // _ROWS_IN_A_PART, _FEWEST_PARTS, _MOST_PARTS))
         count = max(1, min(wanted, len(values) // _FEWEST_ROWS_IN_A_PART))
         return self.rng.permutation(len(values)) % count, [f"part {number + 1}" for number in range(count)]
-
-
-@attrs.frozen
-class OneWindow:
-    name: str
-
-    def __call__(self, values: Floats, kind: str | None) -> tuple[Integers, list[str]]:
-        return np.zeros(len(values), np.intp), [self.name]

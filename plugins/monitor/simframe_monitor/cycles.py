@@ -24,7 +24,7 @@ class Cycle:
     def phases(self, starts: Floats | None, n_windows: int) -> Integers:
         if starts is None:
             return np.zeros(n_windows, np.intp)
-        return np.rint(starts / self.days * self.n_phases).astype(np.intp) % self.n_phases
+        return np.rint(np.nan_to_num(starts) / self.days * self.n_phases).astype(np.intp) % self.n_phases
 
 
 def find_cycle(starts: Floats | None) -> Cycle:

@@ -135,7 +135,7 @@ class Judge:
         plan, typical = self.record.plan, float(np.median(self.record.sizes))
         if plan.sizes_vary or n_rows >= max(_FEW_ROWS * typical, min(_FEWEST_ROWS, typical / 2)):
             return []
-        text = f"there are too few rows to judge well: {counted(n_rows, 'row')}, against {typical:,.0f} in the baseline's windows"
+        text = f"there are too few rows to judge well: {counted(n_rows, 'row')}, where {typical:,.0f} are usual"
         return [Finding(text=text, kind="rows", alarm=plan.cut == "whole", value=n_rows)]
 
     def _labels_are_coming(self, counts: Sequence[Floats], n_rows: int) -> bool:

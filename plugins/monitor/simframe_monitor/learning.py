@@ -37,7 +37,7 @@ def learn(log: Log, plan: Plan, rng: np.random.Generator) -> Learnt:
     if log.times and _has_times_of_day(log, log.times):
         of_values.append(learn_numbers(log, log.times.name, "time", sample))
 
-    gauges: list[Gauge] = [Rows(float(np.median(log.sizes[log.sizes > 0])))] if plan.sizes_vary else []
+    gauges: list[Gauge] = [Rows(float(np.median(Rows(1).count(log)[log.sizes > 0])))] if plan.sizes_vary else []
     gauges += [Blanks(name) for name in log.columns if name != plan.target]
     gauges += of_values
     counts = list(thread_map(lambda gauge: _count_own(gauge, log), gauges))

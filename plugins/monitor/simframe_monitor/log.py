@@ -45,8 +45,8 @@ class Log:
     missing: Sequence[str] = ()
     """The baseline's columns that this log lacks."""
     added: Sequence[str] = ()
-    n_unplaced: int = 0
-    """The rows that are in no window, because their `by` is blank or unreadable."""
+    given_sizes: Integers | None = None
+    """The windows' numbers of rows before `max_rows` drew some."""
     bins: dict[str, Any] = attrs.field(factory=dict, init=False)
     """Each row's bin, for the columns that have been counted. Pairs of columns use them again."""
 
@@ -78,6 +78,7 @@ class Log:
             columns={name: attrs.evolve(own, values=own.values[rows]) for name, own in self.columns.items()},
             names=[name for name in self.names if name not in windows],
             sizes=self.sizes[is_kept],
+            given_sizes=None if self.given_sizes is None else self.given_sizes[is_kept],
             starts=None if self.starts is None else self.starts[is_kept],
             times=self.times and attrs.evolve(self.times, values=self.times.values[rows]),
         )

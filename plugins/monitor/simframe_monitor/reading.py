@@ -9,10 +9,10 @@ import attrs
 import numpy as np
 
 from simframe.plugin import InputError, Integers, Job, Pool, Table, plural, suggestion, without_password
-from simframe_monitor.cutting import UNDATED, OneWindow, Periods, RandomParts
+from simframe_monitor.cutting import UNDATED, Periods, RandomParts
 from simframe_monitor.log import Column, Log
 from simframe_monitor.plan import Cut, Plan
-from simframe_tables import NoRowsError, Schema, Windows, is_number
+from simframe_tables import NoRowsError, OneWindow, Schema, Windows, is_number
 
 _MOST_LEVELS_STORED = 50
 _STAND_IN_OF_AN_IDENTIFIER = "(an identifier)"
@@ -63,7 +63,7 @@ def _check_keywords(job: Job, names: Mapping[str, Any]) -> None:
         if name is not None and not isinstance(name, str):
             raise InputError(f"A baseline needs {keyword} to be a column's name, which later batches have too.")
     if names["prediction"] and not names["target"]:
-        raise InputError("prediction needs target (--target), the column of the true labels.")
+        raise InputError("To watch a model, give both prediction and target (--target), the column of true labels.")
     reading = job.reading
     unused = {"scale_columns": reading.scale_columns, "nan_policy": reading.nan_policy not in (None, "keep")}
     for keyword in filter(unused.get, unused):

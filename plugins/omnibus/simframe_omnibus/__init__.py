@@ -1,19 +1,20 @@
 """The default test: many label-free statistics on one set of permutations, combined into one exact test."""
 
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
-from simframe.plugin import InputError, Problem, Statistic, hookimpl, working_bytes
+from simframe.plugin import Floats, InputError, Labellings, Problem, Statistic, hookimpl, working_bytes
 from simframe_omnibus.battery import Battery
 from simframe_omnibus.budget import can_afford_all_pairs
 from simframe_omnibus.combine import TIE, conclude
 from simframe_omnibus.counted import counted_statistic
 from simframe_omnibus.effect import describe_effect, reading
-from simframe_omnibus.terms import Terms
+from simframe_omnibus.terms import Terms, conclude_together
 from simframe_omnibus.text import sections
+from simframe_omnibus.views import views_of
 
 __all__ = ["conclude", "reading", "sections", "simframe_statistic"]
 
@@ -29,17 +30,22 @@ def simframe_statistic(problem: Problem, options: Mapping[str, Any]) -> Statisti
     path = options["path"]
     if path == "auto":
         path = "exact" if can_afford_all_pairs(problem) else "large-sample"
-    battery = Battery(problem, exact=path == "exact")
-    terms = Terms(battery.sources, battery.traits, len(problem.sizes))
+    views = views_of(problem)
+    battery = Battery(views[0], exact=path == "exact")
+    batteries = [battery, *(Battery(view, exact=path == "exact", bundles=battery.bundles) for view in views[1:])]
+    terms = [Terms(own.sources, own.traits, len(problem.sizes)) for own in batteries]
+
+    def measure(labellings: Labellings) -> Floats:
+        return np.hstack([one.measure(labellings, own.gather) for one, own in zip(batteries, terms, strict=True)])
 
     @cache
     def effect() -> dict[str, Any]:
-        return describe_effect(problem, battery)
+        return max(map(describe_effect, views, batteries), key=lambda details: details["effect_size"])
 
     return Statistic(
-        measure=lambda labellings: battery.measure(labellings, terms.gather),
+        measure=measure,
         tolerance=TIE,
-        conclude=terms.conclude,
+        conclude=partial(conclude_together, terms),
         # The combined statistic exists only among permutations. Without them the effect size stands in for it.
         report=lambda scores: np.full(len(scores), effect()["effect_size"]),
         estimate=lambda observed: effect()["effect_size"],

@@ -34,7 +34,8 @@ _ITEMS_TRANSPOSED_AT_ONCE = 4000
 class Battery:
     """The features, kernels and graphs of one problem."""
 
-    def __init__(self, problem: Problem, *, exact: bool) -> None:
+    def __init__(self, problem: Problem, *, exact: bool, bundles: Bundles | None = None) -> None:
+        """Batteries that share their permutations must share their `bundles`."""
         self._budget = budget_for(problem, exact=exact)
         self._rng = problem.rng
         self._has_columns = not problem.distance_was_given
@@ -43,7 +44,7 @@ class Battery:
         self.matched = find_matched_sets(problem) if self._has_columns else None
         is_mostly_matched = self.matched is not None and self.matched.is_most_of_design
         if not exact and problem.blocks is None and not is_mostly_matched:
-            self.bundles = bundled(problem.labels, problem.strata, self._rng)
+            self.bundles = bundles or bundled(problem.labels, problem.strata, self._rng)
         if self.bundles.size > 1:
             self.matched = None
         labels, groups = _labels_and_groups_of_items(problem, self.bundles)

@@ -1,6 +1,6 @@
 """The statistics that apply to one table, with their weights."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -40,6 +40,10 @@ class Terms:
         of_terms = [weight_of(component, term, traits) for component, term in self._chosen]
         return np.repeat(of_terms, len(self._over_samples))
 
-    def conclude(self, scores: Scores) -> Outcome:
-        """Combine the gathered scores of all labellings."""
-        return conclude(scores, self.components, self.weights(self.traits))
+
+def conclude_together(of_views: Sequence[Terms], scores: Scores) -> Outcome:
+    """Combine the gathered scores of all labellings. Each view of the columns has the same weight in all."""
+    weights = [terms.weights(terms.traits) for terms in of_views]
+    if len(weights) > 1:
+        weights = [own / own.sum() for own in weights]
+    return conclude(scores, [name for terms in of_views for name in terms.components], np.concatenate(weights))

@@ -12,6 +12,7 @@ methods:
     class: graph
     detects: regions that only one of the samples covers
     shows: [precision, recall, density, coverage]
+    encoded_part: model
     tail: lower
     nulls: [permutation, none]
     distance: auto

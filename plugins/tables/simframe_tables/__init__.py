@@ -17,13 +17,14 @@ from simframe_tables.sources.readers import Batches, Wanted
 from simframe_tables.spellings import is_number
 from simframe_tables.typing.encoders import Encodable, Encoded
 from simframe_tables.typing.schema import Schema
-from simframe_tables.windows import Windows, in_time_order
+from simframe_tables.windows import OneWindow, Windows, in_time_order
 
 __all__ = [
     "Batches",
     "Encodable",
     "Encoded",
     "NoRowsError",
+    "OneWindow",
     "Schema",
     "Wanted",
     "Windows",

@@ -4,7 +4,7 @@ import datetime
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 import numpy as np
@@ -103,6 +103,11 @@ class Windows:
     def are_periods(self) -> bool:
         return isinstance(self.every, str)
 
+    @property
+    def can_stream(self) -> bool:
+        """Whether a row's window can be told without the other rows."""
+        return self.are_periods
+
     def numbers(self, days: Floats) -> Floats:
         """Number the windows of a stream's batch, with NaN for none. The stream's first time fixes the origin."""
         numbers = np.full(len(days), np.nan)
@@ -179,6 +184,17 @@ class Windows:
         if self._unit == "week":
             return earliest - (earliest - _MONDAY_BEFORE_1970) % _SECONDS["week"]
         return earliest - earliest % _DAY
+
+
+@attrs.frozen
+class OneWindow:
+    """Makes all rows one sample of this name."""
+
+    name: str
+    can_stream: ClassVar = True
+
+    def __call__(self, values: Floats, kind: str | None) -> tuple[Integers, list[str]]:
+        return np.zeros(len(values), np.intp), [self.name]
 
 
 def in_time_order(names: Sequence[str]) -> tuple[list[str], str] | None:

@@ -37,7 +37,8 @@ def install(names: Sequence[str], *, everything: bool, origin: str | None) -> li
     """Return the distributions that were installed."""
     known = {plugin.distribution: plugin for plugin in known_catalog().plugins}
     extras = {name: own for name in names if (own := _libraries_of_extra(name))}
-    waiting = list(shipped_plugins()) if everything else [plugin_named(name) for name in names if name not in extras]
+    light = [plugin for plugin in shipped_plugins() if not plugin.manifest.get("heavy")]
+    waiting = light if everything else [plugin_named(name) for name in names if name not in extras]
     plugins: dict[str, Plugin] = {}
     libraries = {library for own in extras.values() for library in own}
     while waiting:

@@ -32,7 +32,7 @@ class Rows(Gauge):
         return [Quantity("the number of rows", "rows", "log", least_spread=_LEAST_ROWS_SPREAD)]
 
     def count(self, log: Log) -> Floats:
-        return log.sizes[:, None].astype(float)
+        return (log.sizes if log.given_sizes is None else log.given_sizes)[:, None].astype(float)
 
     def measure(self, counts: Floats) -> Profiles:
         return Profiles(np.log(np.where(counts > 0, counts, np.nan)), np.full(counts.shape, 1 / self.typical))

@@ -21,7 +21,7 @@ from simframe_tables.pooling.identifiers import (
 )
 from simframe_tables.pooling.matrices import hint_at_distances
 from simframe_tables.pooling.roles import Roles, parts_of
-from simframe_tables.pooling.suspicions import about_counts, about_periods
+from simframe_tables.pooling.suspicions import about_counts, about_periods, about_text
 from simframe_tables.sources.source import Source
 from simframe_tables.typing.cells import read_cells
 from simframe_tables.typing.column import Column
@@ -54,6 +54,7 @@ class Selection:
 
     def read(self, order: Integers, labels: Integers) -> Table:
         """The table of the input's rows in this order, whose samples are `labels`."""
+        self.encoders.rows = order
         sizes = np.bincount(labels + 1).tolist()
         if arrays := self._bare_arrays():
             values = at_coarsest(np.concatenate(arrays, dtype=float), [array.dtype for array in arrays])
@@ -77,6 +78,7 @@ class Selection:
     def read_by_schema(self, schema: Schema, order: Integers) -> Table:
         """The table of the schema's columns, with the input's rows in this order."""
         reading = self._reading
+        self.encoders.rows = order
         spoken_for = [*self._roles.taken, *(reading.exclude or ())] if reading.columns is None else None
         self.columns, self.mismatches = conform(self._sources, schema, self.encoders, spoken_for)
         self.notices += [notice for column in self.columns for notice in column.notices]
@@ -113,7 +115,9 @@ class Selection:
         if self.dropped:
             shown = ", ".join(f"{name!r} ({reason})" for name, reason in list(self.dropped.items())[:8])
             remedy = "To use such a column, list it in columns= (--columns)."
-            self.notices.insert(0, f"Left out of the comparison: {shown}. {remedy}")
+            self.notices.insert(
+                0, " ".join([f"Left out of the comparison: {shown}.", remedy, *about_text(self.left_out)])
+            )
         self.notices += [notice for column in self.columns for notice in column.notices]
         self.notices += hint_at_distances(self._sources, [column.values for column in self.columns])
         if large := [column.name for column in self.columns if column.remainders is not None]:
@@ -252,8 +256,9 @@ class Selection:
         message = (
             f"Only free text or identifiers are left to compare: {listing(column.name for column in self.columns)}. "
             "Nearly every value occurs once, so no test of categories can tell the samples apart. "
-            "Turn the text into numbers, such as embeddings, or into a few categories."
+            "Turn them into numbers, such as embeddings, or into a few categories."
         )
+        message = " ".join([message, *about_text(self.columns)])
         if self._reading.columns is None and self._declared.keys().isdisjoint(c.name for c in self.columns):
             raise InputError(message)
         self.notices.append(message)

@@ -21,6 +21,11 @@ _MOST_FRACTIONAL_SAMPLES = 8
 _MOST_WHOLE_SAMPLES = 20
 _NUMBER = re.compile(r"-?\d+([.,]\d+)?")
 _STRAY_SHARE = 0.02
+_LEVELS_JUDGED = 50
+_ENCODED_TYPES = {
+    "image": re.compile(r"\.(jpe?g|png|webp|tiff?|bmp|gif)$", re.IGNORECASE),
+    "text": re.compile(r"[^\W\d]\W? [^\W\d]|[\u0e00-\u0e7f\u3040-\u9fff]{5}"),
+}
 
 
 def about_counts(columns: Sequence[Column], rows: Integers, labels: Integers) -> list[str]:
@@ -48,6 +53,17 @@ def _holds_counts(column: Column) -> bool:
     if column.kind != "numeric" or column.values[0] % 1:
         return False
     return bool((column.values >= 0).all() and not (column.values % 1).any())
+
+
+def about_text(columns: Sequence[Column]) -> list[str]:
+    """Give the keyword for the first column that holds sentences, or the paths of pictures."""
+    for column in columns:
+        some = column.levels[:: 1 + len(column.levels) // _LEVELS_JUDGED]
+        for kind, pattern in _ENCODED_TYPES.items():
+            if 2 * sum(bool(pattern.search(level)) for level in some) > len(some):
+                name = column.name
+                return [f"To compare what it holds, give types={{{name!r}: {kind!r}}} (--type {name}={kind})."]
+    return []
 
 
 def about_measured_groups(by: Column) -> list[str]:

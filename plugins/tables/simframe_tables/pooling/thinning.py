@@ -23,7 +23,7 @@ def can_thin(reading: Reading, windows: Cut | None) -> bool:
     """Whether each batch shows by itself which sample, unit and time its rows have."""
     are_columns = all(given is True or _names_of(given) for given in reading.roles.values())
     needs_all_rows = reading.transpose or reading.metadata is not None or "counts" in reading.roles
-    return are_columns and not needs_all_rows and (windows is None or getattr(windows, "are_periods", False))
+    return are_columns and not needs_all_rows and (windows is None or getattr(windows, "can_stream", False))
 
 
 def _names_of(given: Any) -> list[str]:

@@ -1,12 +1,14 @@
 """Encoder plugins: from a column of another type, such as text, to numbers. specs/encoders.md is the contract."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import attrs
 import numpy as np
 
-from simframe.plugin import ComputationError, Extension, Floats, InputError, Integers, listing
+from simframe.plugin import ComputationError, Extension, Floats, Index, InputError, Integers, listing
 from simframe_tables.typing.cells import Cells, as_words
 from simframe_tables.typing.column import Column
 
@@ -38,6 +40,11 @@ class Encoding:
     state: Any = None
     """What the encoder's `fit` learnt, as plain JSON."""
 
+    @property
+    def about(self) -> dict[str, Any]:
+        """What the encoder wants every result to record, such as its model's name and revision."""
+        return dict(self.state.get("about", {})) if isinstance(self.state, Mapping) else {}
+
 
 @attrs.frozen(eq=False, kw_only=True)
 class Encoded:
@@ -49,6 +56,12 @@ class Encoded:
     values: list[str | None]
     codes: Integers
     """For each row of the input, its position in `values`. Index it with the pool's `positions`."""
+    vectors: tuple[str, ...] = ()
+    """Those of its columns that are axes of a vector, and mean nothing singly."""
+
+    @property
+    def columns(self) -> list[str]:
+        return [name for names in self.parts.values() for name in names]
 
 
 def encoded_types() -> list[str]:
@@ -62,6 +75,8 @@ class Encoders:
     def __init__(self, given: Any) -> None:
         self._given = [] if given is None else list(given) if isinstance(given, list | tuple) else [given]
         self._used: set[int] = set()
+        self.rows: Index = slice(None)
+        """The rows of the input that are used. No other is encoded."""
         self.encoded: dict[str, Encoded] = {}
 
     def takes(self, declared: Any) -> bool:
@@ -70,7 +85,7 @@ class Encoders:
 
     def encode(self, parts: Sequence[Cells], name: str, type: str, fitted: Encoding | None = None) -> list[Column]:
         """The numeric columns that stand for this one. Unless it was `fitted` before, the encoder learns from it."""
-        values, codes = _distinct_cells(parts)
+        values, codes = _distinct_cells(parts, self.rows, are_paths=_takes_paths(type))
         notices: list[str] = []
         choice = self._choice(type, fitted)
         if callable(choice):
@@ -78,13 +93,16 @@ class Encoders:
             vectors = {"": _by_function(choice, values)}
         else:
             encoder, options = choice
-            cells = Encodable(name=name, values=values, counts=np.bincount(codes), options=options, warn=notices.append)
+            cells = Encodable(
+                name=name, values=values, counts=np.bincount(codes[self.rows]), options=options, warn=notices.append
+            )
             with encoder.blamed():
                 encoding = fitted or _fit(encoder, cells, type)
                 vectors = encoder.module().encode(cells, encoding.state)
         by_part = {part: _as_columns(name, part, array, codes, len(values)) for part, array in vectors.items()}
         names = {part: tuple(column.name for column in columns) for part, columns in by_part.items()}
-        self.encoded[name] = Encoded(encoding=encoding, parts=names, values=values, codes=codes)
+        axes = tuple(own for part, array in vectors.items() if np.ndim(array) == 2 for own in names[part])
+        self.encoded[name] = Encoded(encoding=encoding, parts=names, values=values, codes=codes, vectors=axes)
         first, *rest = (column for columns in by_part.values() for column in columns)
         return [attrs.evolve(first, notices=tuple(notices)), *rest]
 
@@ -119,15 +137,30 @@ def _named(given: Any) -> tuple[Extension, Mapping[str, Any]]:
     return encoder, encoder.options(options)
 
 
-def _distinct_cells(parts: Sequence[Cells]) -> tuple[list[str | None], Integers]:
-    """The sorted distinct cells of all sources, and each row's position among them."""
-    each = list(map(as_words, parts))
-    values: list[str | None] = list(sorted({word for words in each for word in words.used()}))  # noqa: C413
-    if any((words.codes < 0).any() for words in each):
-        values.insert(0, None)
+def _takes_paths(type: str) -> bool:
+    return any(own.manifest["type"] == type and own.manifest.get("paths") for own in Extension.every("encoder"))
+
+
+def _distinct_cells(parts: Sequence[Cells], rows: Index, *, are_paths: bool) -> tuple[list[str | None], Integers]:
+    """The sorted distinct cells of these rows, and each row's position among them. Other rows get any position."""
+    words: list[str | None] = [None]
+    each = []
+    for own in map(as_words, parts):
+        each.append(np.where(own.codes < 0, 0, own.codes + len(words)))
+        words += [_located(word, own.source.path) for word in own.words] if are_paths else own.words
+    codes = np.concatenate(each)
+    used = {words[code] for code in np.unique(codes[rows]).tolist()}
+    values = sorted(used, key=lambda word: (word is not None, word))
     position = {value: place for place, value in enumerate(values)}
-    recoded = [np.array([*(position.get(word, 0) for word in words.words), 0])[words.codes] for words in each]
-    return values, np.concatenate(recoded)
+    return values, np.array([position.get(word, 0) for word in words])[codes]
+
+
+def _located(path: str, table: str | None) -> str:
+    """A path in a table's file starts from that file's folder, if it leads to something from there."""
+    with suppress(OSError, ValueError):
+        if table and Path(table).is_file() and (beside := Path(table).parent / path).exists():
+            return str(beside)
+    return path
 
 
 def _fit(encoder: Extension, cells: Encodable, type: str) -> Encoding:
