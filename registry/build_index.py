@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from simframe import __version__
-from simframe._catalog.discovery import ENTRY_POINT_GROUP, read_plugin
+from simframe._catalog.discovery import ENTRY_POINT_GROUP
+from simframe_authoring.indexing import index_text, record_of, records_in
 
 ROOT = Path(__file__).parents[1]
 PREFACE = """# Plugins
@@ -47,28 +48,17 @@ ENTRIES = ("methods", "distances", "graphs", "results", "tasks", "readers", "enc
 def bundled_records() -> list[dict[str, Any]]:
     """The plugins that ship in the kernel's wheel."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    found = []
-    for name, package in project["entry-points"][ENTRY_POINT_GROUP].items():
-        plugin = read_plugin(ROOT / "plugins" / name / package, package, project["name"], __version__)
-        about = {"distribution": plugin.distribution, "version": plugin.version, "package": package}
-        found.append(about | {"digest": plugin.digest, "requires": [], "manifest": plugin.manifest})
-    return found
+    packages = project["entry-points"][ENTRY_POINT_GROUP].items()
+    return [record_of(ROOT / "plugins" / name / package, project["name"], __version__) for name, package in packages]
 
 
 def records() -> list[dict[str, Any]]:
-    """The plugins that have a distribution of their own."""
-    found = []
-    for path in sorted(ROOT.glob("plugins/*/pyproject.toml")):
-        project = tomllib.loads(path.read_text(encoding="utf-8"))["project"]
-        (package,) = project["entry-points"][ENTRY_POINT_GROUP].values()
-        plugin = read_plugin(path.parent / package, package, project["name"], project["version"])
-        if not plugin.name == path.parent.name == plugin.distribution.removeprefix("simframe-"):
-            raise SystemExit(f"{path.parent}: the folder, the manifest and the distribution must share one name.")
-        about = {"distribution": plugin.distribution, "version": plugin.version, "package": package}
-        found.append(
-            about | {"digest": plugin.digest, "requires": project["dependencies"], "manifest": plugin.manifest}
-        )
-    return found
+    """The plugins that have a distribution of their own, as `simframe index plugins` finds them."""
+    found = records_in(ROOT / "plugins")
+    for folder, record in found.items():
+        if not record["manifest"]["name"] == folder.name == record["distribution"].removeprefix("simframe-"):
+            raise SystemExit(f"{folder}: the folder, the manifest and the distribution must share one name.")
+    return list(found.values())
 
 
 def _kind(manifest: dict[str, Any]) -> str:
@@ -121,7 +111,6 @@ def _with_generated(project: str, name: str, lines: str) -> str:
 
 def generated_files() -> dict[Path, str]:
     bundled, plugins = bundled_records(), records()
-    index = ",\n".join(json.dumps(plugin, ensure_ascii=False) for plugin in bundled + plugins)
     project = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
     for name, line in {
         "distributions": '    "{distribution}",\n',
@@ -133,7 +122,7 @@ def generated_files() -> dict[Path, str]:
         project = _with_generated(project, name, lines)
     project = _with_generated(project, "contracts", "\n".join(_contract(plugin, bundled) for plugin in bundled))
     return {
-        ROOT / "registry/simframe_registry/index.json": f'{{"format_version": 1, "plugins": [\n{index}\n]}}\n',
+        ROOT / "registry/simframe_registry/index.json": index_text(bundled + plugins),
         ROOT / "pyproject.toml": project,
         ROOT / "plugins/README.md": folder_list(bundled, plugins),
     }

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scenarios import SCENARIOS
 from scipy import stats
 from scipy.special import expit
 
 import simframe
+from simframe_authoring.study.scenarios import SCENARIOS
 
 LEVEL = 0.05
 RESAMPLES = 199
@@ -62,7 +62,7 @@ def confounded(name: str, form: str, n_rows: int, rng: np.random.Generator) -> d
         "interacting": 1.5 * first * second,
         "stepped": 2.0 * (first > 0.3) - 1.5 * (second < -0.5) - 0.3,
     }[form]
-    by = rng.random(n_rows) < expit(odds)
+    by = rng.random(len(rows)) < expit(odds)
     return {"samples": [frame.iloc[rows].assign(arm=by)], "by": "arm", "covariates": TABLES[name][1]}
 
 

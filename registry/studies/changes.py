@@ -137,8 +137,9 @@ def patterns() -> None:
     }
     print(f"""## Patterns
 
-Each signal is added to 600 rows of standard normal noise, {PATTERN_RUNS} times. A silent staircase is two or more changes
-with no warning, which is right only in the last two lines. The rules for patterns were tuned on signals of these kinds.
+Each signal is added to 600 rows of standard normal noise, {PATTERN_RUNS} times. A silent staircase is two or more
+changes with no warning, which is right only in the last two lines.
+The rules for patterns were tuned on signals of these kinds.
 
 | Signal | A pattern named | Mean number of changes | A silent staircase |
 |---|---|---|---|""")
@@ -153,8 +154,8 @@ with no warning, which is right only in the last two lines. The rules for patter
 def ranges() -> None:
     print(f"""## The range for a change's place
 
-One of three normal columns shifts after 120 of 300 rows, in {RANGE_RUNS} series. The last two figures are for the series
-in which just one change was found.
+One of three normal columns shifts after 120 of 300 rows, in {RANGE_RUNS} series. The last two figures are for the
+series in which just one change was found.
 
 | Shift in standard deviations | One change found | Its range holds the true place | Median width in rows |
 |---|---|---|---|""")

@@ -15,10 +15,10 @@ from unittest.mock import patch
 
 import attrs
 import numpy as np
-from scenarios import HELD_OUT, PROBES, SCENARIOS
 
 import simframe
 from simframe.plugin import Floats, Outcome, Scores
+from simframe_authoring.study.scenarios import HELD_OUT, PROBES, SCENARIOS
 from simframe_omnibus.combine import conclude_from_surprises, surprises
 from simframe_omnibus.terms import Terms
 

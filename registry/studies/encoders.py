@@ -80,9 +80,7 @@ def images(folder: Path) -> None:
     for model in ("facebook/dinov2-small", "timm/resnet18.a1_in1k"):
         encoders[model] = {"name": "vision", "model": model, "cache": str(folder)}
     print(f"\n## Pictures\n\n{N_CROPS} crops a side of four photographs that come with scikit-image, {RUNS} times.")
-    print(
-        f"They are drawn from one stock of {CROPS_IN_STOCK}. The blur has a radius of 1, and the JPEG a quality of 15.\n"
-    )
+    print(f"All come from a stock of {CROPS_IN_STOCK}. The blur has a radius of 1, and the JPEG a quality of 15.\n")
     print(f"| Change | {' | '.join(encoders)} |\n|---|---|---|---|")
     for name, changed in stock.items():
         rates = []

@@ -13,11 +13,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from rates import FULL, LEVEL, rejection_rate, testing_null
-from scenarios import PROBES, SCENARIOS, Probe, Scenario
 
 import simframe_registry
 from simframe._catalog.discovery import lookup_method
+from simframe_authoring.study.rates import FULL, LEVEL, rejection_rate, testing_null
+from simframe_authoring.study.scenarios import PROBES, SCENARIOS, Probe, Scenario
 
 DEFAULT, RIVALS = "omnibus", ("energy", "mmd", "mmd-fuse", "friedman-rafsky")
 STORE = Path(__file__).parents[1] / "rivals.json"

@@ -7,12 +7,12 @@ import statistics
 import warnings
 
 import numpy as np
-from cost import caller, cpu_seconds
-from rates import FULL, rejection_rate, settings_for, testing_null
-from scenarios import HELD_OUT
 
 import simframe
 from simframe._catalog.discovery import catalog, lookup_method
+from simframe_authoring.study.cost import caller, cpu_seconds
+from simframe_authoring.study.rates import FULL, rejection_rate, settings_for, testing_null
+from simframe_authoring.study.scenarios import HELD_OUT
 from simframe_registry.cost import predict_cost
 from simframe_registry.power import study
 

@@ -104,15 +104,20 @@ def _read_entry_point(entry_point: metadata.EntryPoint, distribution: str, versi
     package = entry_point.value.strip()
     if not package.isidentifier():  # looking up a dotted name would import its parent
         raise DocumentError(f"its entry point must name a top-level package, not {package!r}.")
+    folder = package_folder(package)
+    if folder is None:
+        raise DocumentError(f"its package {package!r} is missing. Reinstall it.")
+    return read_plugin(folder, package, distribution, version, shipped_plugins())
+
+
+def package_folder(package: str) -> Path | None:
+    """Find where a top-level package lies, without importing it."""
     try:
         spec = util.find_spec(package)
     except (ImportError, ValueError):
-        spec = None
-    if spec is None or not spec.submodule_search_locations:
-        raise DocumentError(f"its package {package!r} is missing. Reinstall it.")
-    return read_plugin(
-        Path(next(iter(spec.submodule_search_locations))), package, distribution, version, shipped_plugins()
-    )
+        return None
+    places = spec.submodule_search_locations if spec else None
+    return Path(next(iter(places))) if places else None
 
 
 def _installed(disabled: set[str], problems: list[tuple[str, str]]) -> Iterable[Plugin]:

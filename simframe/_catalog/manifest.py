@@ -32,6 +32,8 @@ class Plugin:
     requires: Sequence[str] = ()
     source: str | None = None
     """From an index: its dependencies, and where pip can get it."""
+    measurements: Mapping[str, Any] | None = attrs.field(default=None, repr=False)
+    """From an index: its author's record for each method. An installed plugin has them in its package."""
 
     @property
     def name(self) -> str:

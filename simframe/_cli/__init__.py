@@ -19,16 +19,18 @@ if TYPE_CHECKING:
 
 BAD_INPUT = 2
 INTERRUPTED = 130
-_OWN_COMMANDS = {
-    "compare": ("comparing", "Test whether samples come from one distribution."),
-    "find": ("catalogue", "Rank the methods that meet criteria, or that suit the data."),
-    "run": ("comparing", "Run the study in a YAML config."),
-    "show": ("catalogue", "Describe a method: its options, nulls and criteria."),
-    "plugins": ("catalogue", "List the installed plugins, and any that cannot be used."),
-    "install": ("managing", "Install methods, by id or R name, into this environment."),
-    "uninstall": ("managing", "Remove methods, with the components that only they needed."),
-    "new": ("managing", "Write a working plugin in ./simframe-NAME/."),
-    "check": ("managing", "Run the conformance suite on a plugin."),
+OWN_COMMANDS = {
+    "compare": ("simframe._cli.comparing", "Test whether samples come from one distribution."),
+    "find": ("simframe._cli.catalogue", "Rank the methods that meet criteria, or that suit the data."),
+    "run": ("simframe._cli.comparing", "Run the study in a YAML config."),
+    "show": ("simframe._cli.catalogue", "Describe a method: its options, nulls and criteria."),
+    "plugins": ("simframe._cli.catalogue", "List the installed plugins, and any that cannot be used."),
+    "install": ("simframe._cli.managing", "Install methods, by id or R name, into this environment."),
+    "uninstall": ("simframe._cli.managing", "Remove methods, with the components that only they needed."),
+    "new": ("simframe_authoring.commands", "Write a working plugin in ./simframe-NAME/."),
+    "check": ("simframe_authoring.commands", "Run the conformance suite on a plugin."),
+    "measure": ("simframe_authoring.commands", "Measure the level, power and cost of a plugin's methods."),
+    "index": ("simframe_authoring.commands", "Write an index of the plugins in a folder."),
 }
 """Each one's module and summary."""
 
@@ -37,12 +39,12 @@ class _Commands(click.Group):
     """The kernel's commands and those of tasks, each imported when it is used."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return [*_OWN_COMMANDS, *_tasks_with_commands()]
+        return [*OWN_COMMANDS, *_tasks_with_commands()]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name in _OWN_COMMANDS:
-            module, _ = _OWN_COMMANDS[cmd_name]
-            return getattr(import_module(f"simframe._cli.{module}"), cmd_name)
+        if cmd_name in OWN_COMMANDS:
+            module, _ = OWN_COMMANDS[cmd_name]
+            return getattr(import_module(module), cmd_name)
         if cmd_name not in _tasks_with_commands():
             return None
         from simframe._catalog.discovery import lookup
@@ -51,7 +53,7 @@ class _Commands(click.Group):
         return declared(lookup("task", cmd_name), "command")
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        rows = [(name, summary) for name, (_, summary) in _OWN_COMMANDS.items()]
+        rows = [(name, summary) for name, (_, summary) in OWN_COMMANDS.items()]
         for name, task in _tasks_with_commands().items():
             advice = "" if task.plugin.installed else f" First run: simframe install {name}"
             rows.append((name, task.summary + advice))
@@ -63,7 +65,7 @@ def _tasks_with_commands() -> dict[str, "Entry"]:
     from simframe._catalog.discovery import known_catalog
 
     tasks = known_catalog().entries("task")
-    return {task.id: task for task in tasks if "command" in task.spec and task.id not in _OWN_COMMANDS}
+    return {task.id: task for task in tasks if "command" in task.spec and task.id not in OWN_COMMANDS}
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})

@@ -4,7 +4,7 @@ import pytest
 
 from simframe._catalog.discovery import lookup_method
 from simframe.testing import temporary_plugin
-from simframe.testing._checks import NotApplicable, run_check
+from simframe_authoring.conformance.checks import NotApplicable, run_check
 
 MANIFEST = """
 schema_version: 1
@@ -72,7 +72,7 @@ def test_an_estimate_is_held_to_its_manifest(direction, reported, indexed, error
     code = (CODE % "x").replace("tolerance=tolerance", f"estimate={reported}")
     with temporary_plugin("faulty", {"plugin.yaml": MANIFEST % (declared, ""), "__init__.py": code}):
         index = [lookup_method("faulty").plugin] * indexed
-        monkeypatch.setattr("simframe.testing._claims.shipped_plugins", lambda: index)
+        monkeypatch.setattr("simframe_authoring.conformance.claims.shipped_plugins", lambda: index)
         with pytest.raises(error, match=message):
             run_check("faulty", "estimate")
 

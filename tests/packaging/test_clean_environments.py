@@ -20,7 +20,7 @@ USE_EVERYTHING = """
 import sys, numpy as np, simframe
 from simframe._catalog.discovery import catalog
 from simframe._core.dispatch import check_hook
-from simframe.testing._checks import NotApplicable, run_check
+from simframe_authoring.conformance.checks import NotApplicable, run_check
 
 assert not catalog().problems
 (plugin,) = (plugin for plugin in catalog().plugins if plugin.distribution == sys.argv[1])

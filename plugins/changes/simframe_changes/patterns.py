@@ -92,7 +92,7 @@ class _Examiner:
         return np.interp(np.arange(len(means)), present, means[present]) if len(present) else np.zeros(len(means))
 
     def _staircase(self, steps: Floats, jumps: Sequence[int] = (), *, alone: bool = False) -> Floats:
-        """For each step, the mean between the cuts around it: the signal's own jumps, and unless `alone`, all others."""
+        """For each step, the mean between the cuts around it: the signal's own, and unless `alone`, all others."""
         edges = np.unique([0, *jumps, *(() if alone else self.cuts), len(steps)])
         return np.repeat(run_means(steps, edges), np.diff(edges))
 

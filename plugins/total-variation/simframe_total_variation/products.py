@@ -36,7 +36,7 @@ class Products:
         self._sums = [self._sums_of(fold) for fold in range(int(folds.max()) + 1)]
 
     def z_scores(self, fold: int) -> Singles:
-        """T x T: the z score of each product's gap, outside this fold. Each pair of two columns' terms is there once."""
+        """T x T: the z score of each product's gap, outside this fold. Each pair of terms is there once."""
         others = [sums for other, sums in enumerate(self._sums) if other != fold]
         sizes = sum(sums[0] for sums in others)
         if not sizes.all():
@@ -54,7 +54,7 @@ class Products:
         return list(dict.fromkeys(zip(*columns, strict=True)))
 
     def log_odds(self, scores: Singles, fold: int) -> Floats:
-        """For this fold's rows, from many small changes together. All are 0 unless the scores are larger than chance."""
+        """For this fold's rows, from many small changes together. All are 0 unless the scores exceed chance."""
         log_odds, is_plain = np.zeros(len(self._rows)), self._terms.is_plain[self._chosen]
         of_plain = self._is_pair & is_plain & is_plain[:, None]
         sizes = np.abs(scores[of_plain])

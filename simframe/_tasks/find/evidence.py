@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from simframe._catalog.manifest import Method
+from simframe._catalog.discovery import package_folder
+from simframe._catalog.index import read_measurements
+from simframe._catalog.manifest import Method, Plugin
+from simframe._errors import DocumentError
 from simframe_registry.power import power_by_difference, study
 
 AT_CHANCE = 0.09
@@ -24,11 +27,25 @@ class Evidence(NamedTuple):
 
 
 def evidence_for(method: Method) -> Evidence:
-    """The registry's measurements, which do not count for a stranger that has taken a measured method's name."""
+    """The registry's measurements, or else the author's. A stranger that took a measured name has only its own."""
     record = study()["methods"].get(method.id, {})
     if record.get("plugin") == method.plugin.distribution:
         return Evidence(record)
-    return Evidence({}, "not measured")
+    try:
+        record = _authors_measurements(method.plugin).get(method.id)
+    except DocumentError:
+        return Evidence({}, "its measurements are damaged; run simframe measure again")
+    if record is None:
+        return Evidence({}, "not measured")
+    is_current = record["version"] == method.plugin.version
+    return Evidence(record, "measured by its author" + ("" if is_current else f" at version {record['version']}"))
+
+
+def _authors_measurements(plugin: Plugin) -> Mapping[str, Any]:
+    if not plugin.installed:
+        return plugin.measurements or {}
+    folder = package_folder(plugin.package)
+    return read_measurements(folder) if folder else {}
 
 
 class Sight(NamedTuple):

@@ -10,15 +10,14 @@ from simframe._catalog.honouring import DEFAULT_METHOD
 from simframe._core.dispatch import load, task_for
 from simframe._core.job import Bench, Job, job_of
 from simframe._core.pool import Pool
-from simframe._core.reading import Reading, take_reading
+from simframe._core.reading import take_reading
 from simframe._core.request import is_precomputed, make_requests
 from simframe._core.result import Result
 from simframe._core.settings import Settings
-from simframe._errors import InputError, SimframeError, listing
+from simframe._errors import InputError, SimframeError
 from simframe._tasks.compare import explain_pool
-from simframe._tasks.find import make_query
-from simframe._tasks.find.profile import profile_of
 from simframe._tasks.study.config import Config
+from simframe._tasks.study.selection import select_methods
 from simframe._tasks.study.stored import Failure
 from simframe._text import without_password
 
@@ -105,7 +104,7 @@ def make_plan(
             distances = [choices.get("distance") for choices in (config.choices, *methods)]
             data = job.read(files, precomputed=any(map(is_precomputed, distances)))
         if selects:
-            chosen, doubts = _select(config, data, reading, methods)
+            chosen, doubts = select_methods(config, data, reading, methods)
             methods += chosen
             warnings += [f"For {name}, `select` {doubt}" for doubt in doubts]
             job = attrs.evolve(job, requests=make_requests(methods, {}, reading.roles))
@@ -126,46 +125,3 @@ def _named_methods(config: Config, entry: Mapping[str, Any]) -> list[dict[str, A
     named = entry.get("methods", config.values.get("methods", default))
     own_entries = [method if isinstance(method, Mapping) else {"method": method} for method in named]
     return [{**config.choices, **own} for own in own_entries]
-
-
-def _select(
-    config: Config, pool: Pool, reading: Reading, named: list[dict[str, Any]]
-) -> tuple[list[dict[str, Any]], list[str]]:
-    """The best installed methods that take the shared options, beside those already named; and what fell short."""
-    select, shared = dict(config.values["select"]), config.choices
-    count, required = select.pop("count", 1), [name.replace("-", "_") for name in select.pop("require", ())]
-    query = make_query(dict.fromkeys(required, True), memory_limit=config.resources.get("memory_limit"), **select)
-    taken = {request.method.id for request in make_requests(named, {}, reading.roles)} if named else set()
-    matches = attrs.evolve(query, profile=profile_of(pool)).run()
-    chosen: list[dict[str, Any]] = []
-    lacking = []
-    for match in (match for match in matches if match.method not in taken and len(chosen) < count):
-        if not match.installed:
-            lacking.append(match.method)
-        elif entry := _entry_for(match.method, shared, reading, wants_test=select.get("goal") != "distance"):
-            chosen.append(entry)
-    if not chosen and not (taken & {match.method for match in matches}):
-        raise InputError(
-            f"`select` finds no installed method for this data and these options.\n{matches.describe(top=5)}"
-        )
-    doubts = []
-    if len(chosen) < count:
-        doubts.append(f"found {len(chosen)} of the {count} methods asked for. Require less, or lower `count`.")
-    if lacking:
-        best = lacking[:count]
-        doubts.append(f"passed over {listing(best)}, not installed. Run: simframe install {' '.join(best)}")
-    return chosen, doubts
-
-
-def _entry_for(method: str, shared: dict[str, Any], reading: Reading, *, wants_test: bool) -> dict[str, Any] | None:
-    entry = {"method": method, **shared}
-    try:
-        request = make_requests([entry], {}, reading.roles)[0]
-    except InputError:
-        return None
-    if any(key in shared and key not in request.method.spec for key in ("distance", "graph")):
-        return None
-    if "tolerance" in shared and "tolerance" not in request.method.honours:
-        return None
-    untested = request.null_name == "none" and "null" not in shared and "permutation" in request.method.nulls
-    return entry | ({"null": "permutation"} if wants_test and untested else {})

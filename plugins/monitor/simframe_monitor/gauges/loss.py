@@ -161,8 +161,8 @@ def learn_loss(log: Log, prediction: str, target: str) -> Loss:
     is_scored = ~np.isnan(predicted + actual)
     if np.count_nonzero(log.count(is_scored) >= _FEWEST_LABELS) < 2:
         raise InputError(
-            f"To learn the model's usual loss, at least two windows need {_FEWEST_LABELS} rows with both {prediction!r} "
-            f"and {target!r}. Use longer windows, or a period whose labels are in."
+            f"To learn the model's usual loss, at least two windows need {_FEWEST_LABELS} rows with both "
+            f"{prediction!r} and {target!r}. Use longer windows, or a period whose labels are in."
         )
     predicted, actual = predicted[is_scored], actual[is_scored]
     if task != "class":

@@ -8,7 +8,7 @@ import numpy as np
 from simframe._core.result import Result
 from simframe._errors import InputError
 from simframe._types import Floats, Integers
-from simframe.testing._subject import NotApplicable, Subject, close, expect
+from simframe_authoring.conformance.subject import NotApplicable, Subject, close, expect
 
 _FALSE_ALARM = 2e-4
 """The chance that a valid method fails one comparison with its nominal level."""

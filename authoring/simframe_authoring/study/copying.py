@@ -4,7 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scenarios import SCENARIOS, Scenario
+
+from simframe_authoring.study.scenarios import SCENARIOS, Scenario
 
 _SHARE_COPIED = 0.3
 _NOISE = 0.1

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from rates import settings_for
 
 import simframe
 from simframe._catalog.manifest import Method
+from simframe_authoring.study.rates import settings_for
 
 LADDERS = {"few": 3, "many": 40, "tied": 3}
 """The number of columns of each ladder."""
@@ -22,7 +22,8 @@ def caller(method: Method, n_rows: int, n_columns: int, *, tied: bool = False) -
     rows = rng.integers(3, size=(n_rows, n_columns)).astype(float) if tied else rng.normal(size=(n_rows, n_columns))
     target = rows[:, 0] + rng.normal(size=n_rows) > 0 if method.uses_target else None
     samples = np.split(rows, n_rows * 9 // 10 * np.arange(1, method.least_samples) // method.least_samples)
-    options = settings_for(method)["options"] if method.id == "dependence" else {}
+    options = settings_for(method)["options"]
+    options = {name: value for name, value in options.items() if method.options[name].get("required")}
     return lambda **more: simframe.compare(
         *samples, method=method.id, target=target, rng=0, workers=1, **options, **more
     )

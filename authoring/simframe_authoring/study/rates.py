@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from copying import COPYING
-from scenarios import SCENARIOS, SPARSE, Probe, Scenario
 from scipy.special import bdtrc
 
 import simframe
 from simframe._catalog.manifest import Method
 from simframe._core.reading import Reading
+from simframe_authoring.study.copying import COPYING
+from simframe_authoring.study.scenarios import SCENARIOS, SPARSE, Probe, Scenario
 from simframe_tables.intake import read_pool
 
 LEVEL = 0.05
@@ -41,9 +41,12 @@ _NULL_OPTIONS: dict[tuple[str, str], dict[str, Any]] = {
 """Options without which a null is not offered, or would take too long."""
 
 
-def settings_for(method: Method) -> dict[str, Any]:
-    settings = SLOW.get(method.id, FULL)
-    return settings | {"options": settings["options"] | _NEEDED_OPTIONS.get(method.id, {})}
+def settings_for(method: Method, *, quick: bool = False) -> dict[str, Any]:
+    """Give the replicates, resamples and options. A required option has its value from the conformance suite."""
+    settings = SLOW.get(method.id, _LIGHT if quick else FULL)
+    for_checks = method.spec.get("conformance", {}).get("options", {})
+    required = {name: value for name, value in for_checks.items() if method.options.get(name, {}).get("required")}
+    return settings | {"options": settings["options"] | required | _NEEDED_OPTIONS.get(method.id, {})}
 
 
 def testing_null(method: Method) -> str:
@@ -67,10 +70,13 @@ def scenarios_for(method: Method) -> Iterator[Scenario]:
     yield from _OWN_SCENARIOS.get(method.id, ())
 
 
-def units_for(method: Method) -> Iterator[tuple[Scenario, str]]:
+def cases_for(method: Method, *, quick: bool = False) -> Iterator[tuple[Scenario, str]]:
     """Each scenario and null to measure: all nulls where nothing differs, and else the default one."""
+    if set(method.nulls) == {"none"}:
+        return
+    is_sparse = quick or method.id in SLOW
     for scenario in scenarios_for(method):
-        if (method.id not in SLOW or scenario.name in SPARSE) and applies(method, scenario):
+        if (scenario.name in SPARSE or not is_sparse) and applies(method, scenario):
             nulls = method.nulls if scenario.difference == "none" else [testing_null(method)]
             yield from ((scenario, null) for null in nulls if null != "none")
 

@@ -51,7 +51,7 @@ def conformance(*methods: str) -> Callable[[str, str], None]:
     """The conformance suite as a pytest test: `test_conformance = conformance("my-method")`."""
     import pytest
 
-    from simframe.testing._checks import CHECKS, NotApplicable, run_check
+    from simframe_authoring.conformance.checks import CHECKS, NotApplicable, run_check
 
     @pytest.mark.parametrize("check", CHECKS)
     @pytest.mark.parametrize("method", methods)

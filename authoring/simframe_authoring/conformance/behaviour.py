@@ -10,7 +10,7 @@ from simframe._catalog.options import resolve_options
 from simframe._core.dispatch import load
 from simframe._core.result import Result
 from simframe._errors import InputError
-from simframe.testing._subject import NotApplicable, Subject, close, expect
+from simframe_authoring.conformance.subject import NotApplicable, Subject, close, expect
 
 
 def manifest(subject: Subject) -> None:

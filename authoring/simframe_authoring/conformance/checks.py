@@ -4,41 +4,41 @@ from collections.abc import Callable
 
 from simframe._catalog.discovery import lookup_method
 from simframe._errors import suggestion
-from simframe.testing import _behaviour, _claims, _level
-from simframe.testing._subject import NotApplicable, Subject, expect
+from simframe_authoring.conformance import behaviour, claims, level
+from simframe_authoring.conformance.subject import NotApplicable, Subject, expect
 
 __all__ = ["CHECKS", "NotApplicable", "run_check"]
 
 CHECKS: dict[str, Callable[[Subject], None]] = {
     check.__name__: check
     for check in (
-        _behaviour.manifest,
-        _behaviour.nulls,
-        _behaviour.seeding,
-        _behaviour.row_order,
-        _behaviour.untouched_inputs,
-        _behaviour.constant_data,
-        _behaviour.units,
-        _level.level,
-        _level.ties,
-        _level.clustered,
-        _behaviour.varying_sizes,
-        _behaviour.power,
-        _claims.numeric,
-        _claims.categorical,
-        _claims.mixed,
-        _claims.unequal_sizes,
-        _claims.high_dimensional,
-        _claims.multiple_samples,
-        _claims.target,
-        _claims.bounds,
-        _claims.rotation_invariant,
-        _claims.location_invariant,
-        _claims.scale_invariant,
-        _claims.symmetric,
-        _claims.positive_definite,
-        _claims.triangle_inequality,
-        _claims.estimate,
+        behaviour.manifest,
+        behaviour.nulls,
+        behaviour.seeding,
+        behaviour.row_order,
+        behaviour.untouched_inputs,
+        behaviour.constant_data,
+        behaviour.units,
+        level.level,
+        level.ties,
+        level.clustered,
+        behaviour.varying_sizes,
+        behaviour.power,
+        claims.numeric,
+        claims.categorical,
+        claims.mixed,
+        claims.unequal_sizes,
+        claims.high_dimensional,
+        claims.multiple_samples,
+        claims.target,
+        claims.bounds,
+        claims.rotation_invariant,
+        claims.location_invariant,
+        claims.scale_invariant,
+        claims.symmetric,
+        claims.positive_definite,
+        claims.triangle_inequality,
+        claims.estimate,
     )
 }
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from simframe._catalog.index import shipped_plugins
 from simframe._types import Floats
-from simframe.testing._subject import NotApplicable, Subject, close, expect
+from simframe_authoring.conformance.subject import NotApplicable, Subject, close, expect
 
 
 def numeric(subject: Subject) -> None:

@@ -1,0 +1,1 @@
+"""The conformance suite: what every plugin must do, and what its manifest claims."""

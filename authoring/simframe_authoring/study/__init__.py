@@ -1,0 +1,1 @@
+"""The study behind `find`: each method's level, power, time and memory."""
