@@ -23,7 +23,7 @@ def test_a_result_is_one_row_with_its_single_details(result):
 @pytest.mark.parametrize("part", ["columns", "pairs", "column_pairs"])
 def test_each_part_of_an_explanation(result, part):
     frame, rows = result.explanation.to_frame(part), getattr(result.explanation, part)
-    assert list(frame) == ["name", "effect", "pvalue", "change", "note", "low", "high"]
+    assert list(frame)[:7] == ["name", "effect", "pvalue", "change", "note", "low", "high"]
     assert frame[["name", "effect", "pvalue"]].to_numpy().tolist() == [[r.name, r.effect, r.pvalue] for r in rows]
     assert frame.low.dtype == float
 
@@ -38,7 +38,7 @@ def test_matches_have_a_column_for_each_criterion():
     matches = simframe.find(multiple_samples=True)
     frame = matches.to_frame().set_index("method")
     assert list(frame.index) == [match.method for match in matches]
-    assert list(frame)[-len(CRITERIA) :] == list(CRITERIA)
+    assert [name for name in frame if name in CRITERIA] == list(CRITERIA)
     assert set(frame.multiple_samples) <= {"fulfilled", "conditional"}
     assert frame.loc["energy", ["rotation_invariant", "target"]].tolist() == ["fulfilled", "unfulfilled"]
     assert list(simframe.find(**dict.fromkeys(CRITERIA, True)).to_frame()) == ["method", *frame]

@@ -56,19 +56,3 @@ def test_measurements_are_current_and_a_null_that_misses_its_level_is_marked(met
     assert (
         next(iter(method.nulls)) not in record["misses_level"] or method.nulls[next(iter(method.nulls))] == "asymptotic"
     )
-
-
-def test_a_small_study_runs_and_resumes(root, tmp_path):
-    def measure():
-        flags = ["--small", "--workers=1", f"--work={tmp_path / 'work'}", f"--output={tmp_path / 'out.json'}"]
-        subprocess.run([sys.executable, root / "registry/studies/measure.py", *flags], check=True)
-        return json.loads((tmp_path / "out.json").read_text())["methods"]
-
-    first = measure()
-    assert first["energy"]["power"]["plain/shift"] > 0.4 > first["energy"]["level"]["permutation"]["plain/none"]
-    kept = sorted((tmp_path / "work").iterdir(), key=lambda path: path.stat().st_mtime_ns)
-    for lost in kept[:5]:
-        lost.unlink()
-    times = [path.stat().st_mtime_ns for path in kept[5:]]
-    assert measure() == first
-    assert times == [path.stat().st_mtime_ns for path in kept[5:]]

@@ -55,7 +55,9 @@ def test_settings_reach_the_methods_that_have_them(species):
 def test_a_labelled_comparison_reports_label_costs(command, penguins, tmp_path):
     for year in (2007, 2009):
         penguins.query(f"year == {year}").iloc[:, [0, 2, 3]].to_csv(tmp_path / f"{year}.csv", index=False)
-    done = command("compare", tmp_path / "2007.csv", tmp_path / "2009.csv", "--target=species", "-m", "OTDD")
+    done = command(
+        "compare", tmp_path / "2007.csv", tmp_path / "2009.csv", "--target=species", "-m", "OTDD", "--verbose"
+    )
     assert "label costs" in done.out
     assert "Chinstrap" in done.out
 

@@ -64,9 +64,12 @@ def test_a_sample_that_is_skipped_fails_the_strict_gate(gate):
     [
         (["--tolerance=5"], "at most 1, not 5"),
         (["--tolerance=-0.1"], "at least 0"),
-        (["--tolerance=0.1", "-m", "energy"], "energy cannot honour tolerance. Leave it out, or use total-variation"),
+        (
+            ["--tolerance=0.1", "-m", "energy"],
+            "energy cannot honour tolerance. Leave tolerance out, or use total-variation",
+        ),
         (["--tolerance=0.1", "-m", "total-variation", "-m", "omnibus"], "omnibus cannot honour tolerance"),
-        (["--tolerance=0.1", "--strata=state"], "compare each stratum on its own"),
+        (["--tolerance=0.1", "--strata=state"], "Compare each stratum on its own"),
         (["--tolerance=0.1", "within.csv"], "--against"),
         (["--fail-unless-within"], "needs a tolerance"),
         (["--rows=scores.csv", "-m", "energy"], "needs a method that scores rows"),
@@ -134,8 +137,8 @@ def test_a_failed_assertion_says_how_much_and_where():
     assert lines[0].startswith("total-variation: At least ")
     assert "rows that differ about 40.00%" in lines
     assert "rule sample 1 sample 2 p-value" in lines
-    assert "column effect low high p-value change" in lines
-    assert lines[-1].startswith("state 0.400 0.3")
+    assert "column p-value change" in lines
+    assert lines[-1].startswith("state 0.00")
     assert lines[-1].endswith("category shares: sound in 80% to 40%")
 
 

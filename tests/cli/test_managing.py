@@ -3,6 +3,7 @@
 import json
 import subprocess
 from importlib import metadata
+from types import SimpleNamespace
 
 import pytest
 
@@ -54,9 +55,8 @@ def test_plugins_come_from_where_the_kernel_came(command, installer, monkeypatch
     for name in ("mmd-0.9.0", "mmd-0.10.0", "mmd_fuse-0.11.0"):
         (tmp_path / f"simframe_{name}-py3-none-any.whl").touch()
     text = json.dumps(record).replace("{folder}", tmp_path.as_uri())
-    monkeypatch.setattr(
-        origin.metadata, "distribution", lambda name: type("D", (), {"read_text": lambda _, __: text})()
-    )
+    distribution = SimpleNamespace(read_text=lambda _: text, requires=[])
+    monkeypatch.setattr(origin.metadata, "distribution", lambda name: distribution)
     monkeypatch.setenv("SIMFRAME_DISABLE", "mmd")
     command("install", "mmd")
     assert targets(installer[-1])[0].endswith(place)

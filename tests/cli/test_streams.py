@@ -15,7 +15,7 @@ from simframe._terminal import streams as terminal
 def test_a_document_is_utf8_whatever_the_locale(tmp_path):
     path = tmp_path / "data.csv"
     path.write_text("\n".join(["group,größe→", *(f"{'ab'[i % 2]},{7 * i % 11}.5" for i in range(40))]), "utf-8")
-    command = [sys.executable, "-m", "simframe", "compare", path, "--by", "group", "--format", "markdown"]
+    command = [sys.executable, "-m", "simframe", "compare", path, "--by", "group", "--format=markdown", "--verbose"]
     done = subprocess.run(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, capture_output=True, check=True)
     assert "größe→" in done.stdout.decode("utf-8")
 

@@ -77,11 +77,11 @@ def test_many_correlated_columns_get_longer_blocks():
     assert many > 3 * few
 
 
-def test_with_units_each_unit_is_one_series():
-    table = log().assign(sensor=np.arange(400) // 50)
-    with_time = simframe.compare(table, by="half", units="sensor", time="day", method="energy")
-    without = simframe.compare(table, by="half", units="sensor", exclude="day", method="energy")
-    assert (with_time.pvalue, with_time.design) == (without.pvalue, without.design)
+def test_units_that_each_have_a_period_of_their_own_are_joined_into_stretches():
+    table = log().assign(sensor=np.arange(400) // 10)
+    with_time = simframe.compare(table, by="half", units="sensor", time="day", method="energy", rng=0)
+    without = simframe.compare(table, by="half", units="sensor", exclude="day", method="energy", rng=0)
+    assert sum(with_time.design["units"]) < sum(without.design["units"]) == 40
 
 
 def test_a_random_walk_and_too_few_blocks_are_warned_of():

@@ -43,7 +43,8 @@ def test_a_file_in_sections_by_a_category_is_left_in_peace(root):
 def test_copies_are_told_from_coarse_values():
     rng = np.random.default_rng(0)
     x, y = (rng.permutation(np.vstack([rows, rows])) for rows in rng.normal(size=(2, 60, 3)))
-    assert "120 rows are exact copies" in doubts(x, y + 1)[1]
+    assert "120 rows are exact copies" in doubts(x, y + 0.2)[1]
+    assert doubts(x, y + 1) == (0.025, ""), "so large a difference outweighs the copies"
     assert doubts(*rng.poisson([[[2]], [[4]]], size=(2, 200, 2))) == (0.025, "")
     x, y = rng.poisson(2, size=(2, 40, 2))
     assert doubts(x, y + 50) == (0.025, "")

@@ -23,7 +23,7 @@ def config(examples):
 
 def test_drift_gate_example(command, examples):
     done = command("run", examples / "drift-gate.yaml")
-    assert (done.status, "within species" in done.out) == (1, True)
+    assert (done.status, "strata species" in " ".join(done.out.split())) == (1, True)
     shutil.copy(examples / "season-2007.csv", examples / "season-2009.csv")
     assert command("run", examples / "drift-gate.yaml").status == 0
 

@@ -1,6 +1,5 @@
 """The columns that changed, over time, as a matplotlib figure made without pyplot."""
 
-import io
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +10,8 @@ from matplotlib.figure import Figure
 from simframe.plugin import printable
 from simframe_changes import wording
 from simframe_changes.traces import Trace
+from simframe_report.fonts import settle_text
+from simframe_report.plotting import ShownFigure
 
 if TYPE_CHECKING:
     from simframe_changes.result import Changes
@@ -20,18 +21,9 @@ _MOST_LABELS = 6
 _MOST_LETTERS = 90
 
 
-class _ShownFigure(Figure):
-    """A notebook shows a plain Figure only once pyplot has been set up."""
-
-    def _repr_png_(self) -> bytes:
-        content = io.BytesIO()
-        self.savefig(content, format="png")
-        return content.getvalue()
-
-
 def draw(result: "Changes", *, titled: bool = True) -> Figure:
     count = max(1, len(result.traces))
-    figure = _ShownFigure((9, 1.3 + 1.5 * count), layout="constrained")
+    figure = ShownFigure((9, 1.3 + 1.5 * count), layout="constrained")
     FigureCanvasAgg(figure)
     if titled:
         figure.suptitle(result.headline, x=0.01, ha="left", fontsize=11, fontweight="bold")
@@ -55,6 +47,7 @@ def draw(result: "Changes", *, titled: bool = True) -> Figure:
         panels[-1].xaxis.set_major_locator(locator)
         panels[-1].xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
     panels[-1].set_xlabel(_text(result.time_column if by_time else "position"), fontsize=9)
+    settle_text(figure)
     return figure
 
 
@@ -80,4 +73,4 @@ def _draw_trace(panel: Any, trace: Trace, places: list[float]) -> None:
 
 def _text(text: object) -> str:
     """Users' text is never mathematics."""
-    return printable(text)[:_MOST_LETTERS].replace("$", r"\$")
+    return printable(text)[:_MOST_LETTERS]

@@ -7,7 +7,7 @@ readers:
   - id: duckdb
     module: simframe_databases.duck
     summary: FILE::TABLE or FILE::SELECT in a DuckDB database.
-    signatures: ['.{8}DUCK.\x00']
+    signatures: ['.{8}DUCK..\x00{6}']
     example: simframe_databases.duck:example
   - id: sqlite
     module: simframe_databases.lite

@@ -209,7 +209,7 @@ def test_json_follows_its_schema_and_loads_back(root):
 
 def test_the_text_has_a_line_for_each_comparison_and_one_result_prints_in_full(results):
     assert len(str(results).splitlines()) == 1 + 2 + len(results) + 2
-    assert "numeric columns" in str(results[0])
+    assert "a (25 rows), b (25 rows)" in str(results[0])
 
 
 def test_answers_do_not_depend_on_the_workers_or_the_back_end(results):

@@ -5,8 +5,9 @@ from scipy import stats
 
 import simframe
 from simframe._core.reading import Reading
-from simframe_explain.columns import explain_columns
-from simframe_explain.features import step_down
+from simframe_explain.columns import score_columns
+from simframe_explain.testing import Testing as HowToTest
+from simframe_explain.testing import step_down
 from simframe_tables.intake import read_pool
 
 
@@ -79,8 +80,9 @@ def test_family_wise_level(draw):
     false = 0
     for seed in range(400):
         samples, reading = draw(np.random.default_rng(seed))
-        rows = explain_columns(read_pool(list(samples), Reading.of(**reading)), seed, 39)
-        false += any(row.pvalue <= 0.05 and (draw is not one_differs or row.name != "x6") for row in rows)
+        scores, _ = score_columns(read_pool(list(samples), Reading.of(**reading)), HowToTest(seed=seed, n_resamples=39))
+        pvalues = step_down(scores)
+        false += (pvalues[:-1] if draw is one_differs else pvalues).min() <= 0.05
     assert 6 <= false <= 33
 
 

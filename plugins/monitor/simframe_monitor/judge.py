@@ -26,6 +26,9 @@ _FEW_ROWS = 0.1
 """Of the baseline's typical window, where the number of rows is not watched."""
 _FEWEST_ROWS = 30
 
+_BEYOND_DOUBT = 2
+"""A window is named as faulty only this far out, as ordinary days of heavy-tailed columns come near the limit."""
+
 
 @attrs.frozen(eq=False, slots=False)
 class Judge:
@@ -50,7 +53,7 @@ class Judge:
         for number, name in enumerate(record.names):
             if record.sizes[number]:
                 strangeness = calibration.own.strangeness[places[number]]
-                limit = calibration.faulty_above
+                limit = _BEYOND_DOUBT * calibration.faulty_above
                 is_faulty = np.fmax.reduce(strangeness, initial=0) > limit
                 found = self._evidence(calibration.own, places[number], limit).findings() if is_faulty else []
                 pvalue = float(np.mean(calibration.own_largest >= calibration.own_largest[places[number]]))

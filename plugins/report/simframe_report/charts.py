@@ -83,6 +83,7 @@ class Heat:
     marked: Any = None
     ticks: Sequence[Tick] = ()
     form: str = "{:.2g}"
+    title: str = ""
 
 
 @attrs.frozen(kw_only=True)

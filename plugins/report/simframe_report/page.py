@@ -9,6 +9,8 @@ import jinja2
 
 from simframe.plugin import Result, distinct_warnings, printable
 from simframe_report import drawing, wording
+from simframe_report.balance import summary_table
+from simframe_report.encoded import changes_in
 from simframe_report.many import many
 from simframe_report.null import null_chart
 from simframe_report.parts import is_many, parts_of
@@ -41,6 +43,8 @@ def _single_part(results: Sequence[Result], seconds: float) -> dict[str, Any]:
         "samples": wording.sample_sizes(results[0]),
         "disagrees": _disagrees(shown),
         "tables": finding_tables(explanation) if explanation else {},
+        "summary": summary_table(explanation) if explanation else None,
+        "encoded": changes_in(explanation) if explanation else [],
         "tests": list(map(_test, results)),
     }
 

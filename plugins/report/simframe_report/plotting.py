@@ -15,6 +15,7 @@ from simframe.plugin import InputError, Result, printable
 from simframe_report import wording
 from simframe_report.charts import Bars, Curves, Heat, Key, Picture, Ranges, Scatter, Timeline
 from simframe_report.drawing import GREY, INK, LIMIT, PALE, Axis
+from simframe_report.fonts import settle_text
 from simframe_report.many import many
 from simframe_report.parts import is_many, parts_of
 from simframe_report.single import single
@@ -65,6 +66,7 @@ def draw_figure(results: Sequence[Result]) -> Figure:
             axes.set_title("\n".join(shown), loc="left", fontsize=10)
             if len(charts) == 1 and not isinstance(chart, Scatter):
                 axes.set_xlabel(textwrap.fill(_text(picture.caption), _LETTERS + 15), loc="left", fontsize=8)
+    settle_text(figure)
     return figure
 
 
@@ -88,9 +90,9 @@ def _height(picture: Picture) -> float:
 
 
 def _text(text: str, most: int = 10_000) -> str:
-    """Users' text is never mathematics."""
+    """Shorten users' text, and take out its control codes."""
     text = printable(text)
-    return (text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}").replace("$", r"\$")
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
 
 
 def _name(side: Any, names: Sequence[str]) -> None:

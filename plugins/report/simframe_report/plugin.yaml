@@ -2,6 +2,7 @@ schema_version: 1
 name: report
 summary: Results as one HTML page with charts, or as a matplotlib figure.
 min_kernel: "0.3"
+components: [tables]
 results:
   - id: html
     summary: >-

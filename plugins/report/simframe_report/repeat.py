@@ -13,11 +13,13 @@ import yaml
 
 from simframe.plugin import Result, printable
 
-_ROLES = ("by", "target", "strata", "units", "time")
-_READING = ("covariates", "metadata", "transpose", "types", "scale_columns", "read")
+_ROLES = ("by", "target", "strata", "units", "time", "weights", "counts")
+_READING = ("covariates", "metadata", "transpose", "types", "scale_columns", "read", "max_rows")
 _MANY = ("against", "every", "adjust")
-_FLAGS = (*_ROLES, *_MANY, "metadata", "time_block", "nan_policy", "n_resamples", "distance", "graph", "null")
+_FLAGS = (*_ROLES, *_MANY, "metadata", "time_block", "nan_policy", "max_rows")
+_FLAGS += ("n_resamples", "distance", "graph", "null", "encoder")
 _SWITCHES = ("scale_columns", "transpose", "early_stop", "explain")
+_ADJUSTED_UNASKED = ("holm", "largest statistic")
 _LINE = 100
 
 
@@ -71,9 +73,12 @@ def _keywords(results: Sequence[Result]) -> dict[str, Any]:
     if data.get("nan_policy") != "omit" or any(one.data.get("dropped_rows") for one in results):
         reading["nan_policy"] = data.get("nan_policy")
     reading["explain"] = result.explanation is not None
-    reading["columns"] = list(data.get("columns", ()))  # the record does not say which were excluded
+    reading["columns"] = _columns(data)  # the record does not say which were excluded
+    reading["encoder"] = _encoders(data)
     if "each" in data:
-        reading |= {name: data["each"][name] for name in _MANY if (name, data["each"][name]) != ("adjust", "holm")}
+        reading |= {name: data["each"][name] for name in _MANY}
+        if reading["adjust"] in _ADJUSTED_UNASKED:
+            del reading["adjust"]
     lengths = {(one.design or {}).get("time_block") for one in results}
     reading["time_block"] = lengths.pop() if len(lengths) == 1 else None
     # An option that differs between the comparisons was settled by their data, and will be again.
@@ -84,6 +89,26 @@ def _keywords(results: Sequence[Result]) -> dict[str, Any]:
     }
     given = {name: value for name, value in reading.items() if value}
     return _plain({"method": result.method, "rng": result.seed, **options, **given})
+
+
+def _columns(data: Mapping[str, Any]) -> list[str]:
+    """Name the user's own columns, and not the numbers that an encoder made of them."""
+
+    def source_of(column: str) -> str:
+        return next((name for name in data.get("encoders", ()) if column.startswith((f"{name}:", f"{name}["))), column)
+
+    return list(dict.fromkeys(map(source_of, data.get("columns", ()))))
+
+
+def _encoders(data: Mapping[str, Any]) -> Any:
+    """Give each encoder that was used once, with its options. The user's own function cannot be written down."""
+    encoders: dict[str, Any] = {}
+    for about in data.get("encoders", {}).values():
+        options = {name: value for name, value in about["options"].items() if value is not None}
+        encoders[about["name"]] = {"name": about["name"], **options}
+    if "function" in encoders:
+        return object()
+    return next(iter(encoders.values())) if len(encoders) == 1 else list(encoders.values())
 
 
 def _plain(value: Any) -> Any:
@@ -123,6 +148,8 @@ def _flags(name: str, value: Any) -> Iterator[tuple[str, ...]]:
         yield (_flag(name),)
     elif name == "time" and value is True:
         yield ("--in-order",)
+    elif name == "encoder" and isinstance(value, list):
+        yield from (("--encoder", _yaml(one)) for one in value)
     elif name in (*_FLAGS, "method", "rng"):
         yield _flag("seed" if name == "rng" else name), _yaml(value) if isinstance(value, dict) else str(value)
     elif name == "covariates":

@@ -78,7 +78,9 @@ def null_name(result: Result) -> str:
 
 def interval(finding: Any, form: str = "{}") -> str:
     low, high = getattr(finding, "low", None), getattr(finding, "high", None)
-    return "" if low is None or high is None else form.format(f"{low:.2f} to {high:.2f}")
+    if low is None or high is None:
+        return ""
+    return form.format(f"{low:.2f} to {high:.2f}" if round(low, 2) else f"up to {high:.2f}")
 
 
 def comparisons_table(results: Sequence[Result]) -> Table:
@@ -108,10 +110,7 @@ def overview(results: Sequence[Result]) -> Table:
 def finding_tables(explanation: Explanation) -> dict[str, Table]:
     level = explanation.level
     adjusted = f"The p-values are adjusted for the number of tests; bold ones are at most {level}."
-    unexplained = explanation.pvalue <= level < min((row.pvalue for row in explanation.columns), default=1)
-    column_pairs = [
-        row for rank, row in enumerate(explanation.column_pairs) if row.pvalue <= level or (unexplained and rank < 3)
-    ]
+    column_pairs = [row for row in explanation.column_pairs if row.pvalue <= level]
     parts = {
         "columns": ("Columns", explanation.columns, "The effect is the widest gap between two samples, from 0 to 1."),
         "dependence": ("Pairs of columns", column_pairs, "The effect is the widest gap between two correlations."),

@@ -169,6 +169,7 @@ def data_facts(data: Mapping[str, Any]) -> list[tuple[str, str]]:
     by_kind: dict[str, list[str]] = {}
     for name, kind in data.get("columns", {}).items():
         by_kind.setdefault(kind, []).append(name)
+    drawn = data.get("rows", {})
     facts = {
         "files": _names(data.get("files", ())),
         "samples by": data.get("by"),
@@ -176,6 +177,11 @@ def data_facts(data: Mapping[str, Any]) -> list[tuple[str, str]]:
         "strata": data.get("strata"),
         "units": data.get("units"),
         "covariates": _names(data.get("covariates", ())),
+        "weights": data.get("weights"),
+        "counts": data.get("counts"),
+        "rows drawn": _names([f"{own['used']:,} of {own['given']:,} in {name}" for name, own in drawn.items()]),
+        "shared rows": f"{data['shared_rows']:,}" if data.get("shared_rows") else None,
+        "encoders": _names([f"{name} ({cell(about)})" for name, about in data.get("encoders", {}).items()]),
         "metadata": data.get("metadata"),
         "time": "the order of the rows" if data.get("time") is True else data.get("time"),
         **{f"{kind} columns": _names(names) for kind, names in by_kind.items()},

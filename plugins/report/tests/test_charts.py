@@ -153,7 +153,7 @@ def test_counts_are_bars_at_whole_numbers_and_no_density_passes_the_least_value(
 
 @pytest.mark.parametrize("k", [4, 6, 9, 25])
 def test_many_samples_get_a_row_each_and_never_share_a_colour(k, page, compare, mixed, cards):
-    frame = mixed(k, 12)
+    frame = mixed(k, 13)
     root = page(compare(frame, by="group"))
     assert not root.all("sf-curves")
     card = cards(root)["size"]

@@ -98,7 +98,7 @@ def test_warnings_and_what_was_left_out_are_shown_and_not_raised_again(page, mix
     result = compare(frame, by="group")
     with warnings.catch_warnings(action="error"):
         root = page(result)
-    assert len(result.warnings) == 2
+    assert len(result.warnings) == 3
     assert all(message in root.texts("sf-warnings")[0] for message in result.warnings)
     facts = dict(zip(root.texts("dt"), root.texts("dd"), strict=True))
     assert facts["columns left out"].startswith("id (")

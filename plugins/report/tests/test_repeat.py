@@ -27,8 +27,9 @@ def run_python(root, **names):
 @pytest.mark.parametrize(
     ("files", "keywords"),
     [
-        ([f"{AWKWARD}.csv"], {"by": "group", "exclude": ["noise"], "strata": "flag", "explain": True}),
+        ([f"{AWKWARD}.csv"], {"by": "group", "exclude": ["noise", "day"], "strata": "flag", "explain": True}),
         (["-a.csv", "tab\t'é.csv"], {"types": {"city": ["Rome", "Oslo", "Lima"]}, "method": "friedman-rafsky"}),
+        (["a.csv"], {"by": "group", "covariates": ["noise"], "max_rows": 15}),
         (["a.csv"], {"by": "group", "nan_policy": "keep", "read": {"missing": ["Oslo", "-1"]}, "early_stop": True}),
         (
             ["a.csv"],

@@ -107,9 +107,10 @@ def test_a_series_is_matched_across_several_samples():
         assert read_pool([DATA[:24], DATA[24:]], Reading.of(strata=strata)).strata.tolist() == list(ABOUT["wave"] - 1)
 
 
-def test_a_series_with_other_labels_is_taken_by_position():
+def test_only_a_series_without_labels_is_taken_by_position():
     assert read(DATA, by=ABOUT["site"].reset_index(drop=True)).warnings == ()
-    assert "lacks the rows 's0'" in read(DATA, by=ABOUT["site"].rename({"s0": "t0"})).warnings[0]
+    with pytest.raises(simframe.InputError, match="lacks the rows 's0', and has 't0'"):
+        read(DATA, by=ABOUT["site"].rename({"s0": "t0"})).warnings[0]
     with pytest.raises(simframe.InputError, match="another order, and repeats"):
         read(DATA.set_axis([*range(24)] * 2), by=ABOUT["site"].set_axis([*range(24)][::-1] * 2))
 
@@ -142,14 +143,15 @@ def test_a_role_may_be_a_level_of_the_index():
 
 
 def test_metadata_labels_without_a_partner_are_named():
-    assert "Not in the data, though in the metadata: 's0'" in read(DATA[1:], by="arm", metadata=ABOUT).warnings[0]
+    assert "Not in the data, though in the metadata: 's0'" in read(DATA[1:], by="arm", metadata=ABOUT)
     with pytest.raises(simframe.InputError, match=r"no row for 's0'.*'t0'"):
         read(DATA, by="arm", metadata=ABOUT.rename({"s0": "t0"}))
     assert read(MATRIX, by="arm", metadata=ABOUT[2:], nan_policy="omit").matrix.shape == (46, 46)
     with pytest.raises(simframe.InputError, match="several rows for 's3'"):
         read(DATA, by="arm", metadata=pd.concat([ABOUT, SHUFFLED.loc[["s3"]].assign(arm="a")]))
-    with pytest.raises(simframe.InputError, match=r"shares no row labels.*'s0'.*'S0'"):
-        read(DATA, by="arm", metadata=ABOUT.rename(str.upper))
+    with pytest.raises(simframe.InputError, match=r"shares no row labels.*'s0'.*'swab-s0'"):
+        read(DATA, by="arm", metadata=ABOUT.rename("swab-{}".format))
+    assert read(DATA, by="arm", metadata=SHUFFLED.rename(str.upper)).sizes == (24, 24)
 
 
 @pytest.mark.parametrize("labels", [np.arange(48), 1000 + 7 * np.arange(48), [f"{n:03}" for n in range(48)]])

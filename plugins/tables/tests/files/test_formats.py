@@ -2,8 +2,11 @@
 
 import io
 import json
+import sys
 import tarfile
 import zipfile
+from contextlib import nullcontext
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -14,7 +17,7 @@ import pytest
 import simframe
 from simframe._core.reading import Reading
 from simframe_tables.intake import read_pool
-from simframe_tables.sources import limits, opening
+from simframe_tables.sources import limits
 
 RNG = np.random.default_rng(0)
 TABLE = pd.DataFrame(
@@ -143,8 +146,8 @@ def test_an_archive_that_is_no_table_is_named(member, name):
 @pytest.mark.parametrize(("way", "package"), [("SPSS", "pyreadstat"), ("zstd", "pyarrow"), ("partitions", "pyarrow")])
 def test_the_package_for_a_heavy_reader_is_named(way, package, tmp_path, monkeypatch):
     WRITERS[way](path := tmp_path / "table")
-    monkeypatch.setattr(opening, "find_spec", lambda name: None)
-    with pytest.raises(simframe.InputError, match=f"pip install {package}"):
+    monkeypatch.setitem(sys.modules, package, None)
+    with pytest.raises(simframe.InputError, match=f"needs {package}.*Run: simframe install (spss|parquet)"):
         read(path)
 
 
@@ -166,6 +169,11 @@ def test_the_packing_limit_covers_feather(codec, monkeypatch):
 
 def test_a_sas_file_that_names_no_encoding_is_read_as_latin_1(tmp_path, monkeypatch):
     """No free library writes this format, so pandas' reader is stood in for. On such a file it fails like this."""
-    monkeypatch.setattr(pd, "read_sas", lambda _, format, encoding: pd.DataFrame({"v": [b"\xe9".decode(encoding)] * 3}))
+
+    def reader(_, convert_dates, encoding):
+        frame = pd.DataFrame({"v": [b"\xe9".decode(encoding)] * 3})
+        return nullcontext(SimpleNamespace(columns=[SimpleNamespace(format="$")], read=lambda: frame))
+
+    monkeypatch.setattr("pandas.io.sas.sas7bdat.SAS7BDATReader", reader)
     (path := tmp_path / "t.sas7bdat").write_bytes(bytes(12) + b"\xc2\xea\x81\x60" + bytes(100))
     assert read_pool([path, path], Reading()).table.levels == (("\xe9",),)

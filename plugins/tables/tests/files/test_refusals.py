@@ -2,6 +2,7 @@
 
 import gzip
 import pickle
+import sys
 
 import numpy as np
 import openpyxl
@@ -9,7 +10,7 @@ import pandas as pd
 import pytest
 
 import simframe
-from simframe_tables.sources import limits, opening, workbook
+from simframe_tables.sources import limits
 
 ROWS = "".join(f"{n * 7 % 11}.5,{n * 5 % 13},{'ab'[n % 2]}\n" for n in range(30))
 
@@ -132,9 +133,9 @@ def test_sheets_are_chosen_by_name(tmp_path):
 @pytest.mark.parametrize(("writer", "library"), [("to_parquet", "pyarrow"), ("to_excel", "python-calamine")])
 def test_a_missing_reader_is_named(writer, library, penguins, tmp_path, monkeypatch):
     getattr(penguins, writer)(tmp_path / "t.xlsx")
-    for module in (opening, workbook):
-        monkeypatch.setattr(module, "find_spec", lambda name: None)
-    with pytest.raises(simframe.InputError, match=f"pip install {library}"):
+    for module in ("pyarrow", "python_calamine", "openpyxl"):
+        monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(simframe.InputError, match=f"needs {library}.*Run: simframe install (excel|parquet)"):
         simframe.compare(tmp_path / "t.xlsx", by="species")
 
 
