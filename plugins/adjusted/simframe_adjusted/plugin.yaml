@@ -33,7 +33,9 @@ methods:
         `overlap`, from 0 if they give the sample away to 1 if they say nothing of it.
     conformance:
       approximate: Random signs stand in for permutations, which weights and covariates rule out.
-      skip: {varying_sizes: It scores random signs and never a labelling of other sizes.}
+      skip:
+        row_order: The statistic is standardised by its own resamples, whose signs go by the rows' positions.
+        varying_sizes: It scores random signs and never a labelling of other sizes.
     criteria:
       target: false
       numeric: true

@@ -113,7 +113,7 @@ class Judge:
             n_rows=n_rows,
             alarm=any(finding.alarm for finding in findings),
             pvalue=pvalue,
-            findings=findings,
+            findings=list(map(self._by_given_columns, findings)),
             alarm_rate=self.alarm_rate,
             loss=loss,
             n_labels=n_labels,
@@ -122,6 +122,16 @@ class Judge:
             counts=compact(np.concatenate(counts)),
             digest=hashlib.sha256(b"".join(own.tobytes() for own in of_inputs)).hexdigest()[:12],
         )
+
+    def _by_given_columns(self, finding: Finding) -> Finding:
+        """Name the user's column of text or pictures, where the finding is about numbers that were made of it."""
+        encoded = [column["name"] for column in self.record.plan.schema["columns"] if column["encoding"]]
+
+        def given(column: str) -> str:
+            return next((name for name in encoded if column.startswith((f"{name}:", f"{name}["))), column)
+
+        columns = dict.fromkeys(map(given, finding.columns))
+        return attrs.evolve(finding, column=finding.column and given(finding.column), columns=columns)
 
     def _of_empty(self, phase: int | None) -> tuple[list[Finding], float]:
         """The findings and the p-value of an empty window. It is ordinary if such windows often are, like Sundays."""

@@ -192,4 +192,6 @@ def test_a_changed_correlation_is_said_and_drawn_first(page, compare, cards):
 def test_dependence_between_categories(page, compare, cards):
     first = pd.DataFrame({"a": list("uv") * 40, "b": list("pq") * 40})
     card = cards(page(compare(first, first.assign(b=list("qp") * 40))))["a and b"]
-    assert card.texts("sf-axis")[0].split() == ["u", "v"]
+    assert not card.all("sf-scatter")
+    cells = [[cell.text for cell in table.all("i")] for table in card.all("sf-heat")]
+    assert cells == [["50%", "0%", "0%", "50%"], ["0%", "50%", "50%", "0%"]]

@@ -158,7 +158,7 @@ def test_the_answer_comes_first_and_nothing_is_listed_twice(result, page):
 def test_a_long_table_folds_what_does_not_differ(page, compare):
     first, second = np.random.default_rng(0).normal(size=(2, 40, 30))
     root = page(compare(first, second + 3 * (np.arange(30) == 7)))
-    assert (root.texts("summary"), len(root.table("Columns"))) == (["29 more"], 32)
+    assert (root.texts("summary"), len(root.table("Columns"))) == (["29 more", "25 more"], 32)
     assert root.table("Columns")[1][0] == "x8"
 
 

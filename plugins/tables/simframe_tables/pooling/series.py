@@ -103,11 +103,13 @@ def _cover_one_period(pool: Pool, times: Floats | Integers) -> bool:
 def _share_lasting(cut: Pool, n_samples_of_row: Integers, units: Integers, positions: Integers) -> float:
     """Give the share of rows whose unit keeps to one sample, but lasts through more than two of its stretches."""
     assert cut.units is not None
-    is_kept = np.isin(positions, cut.positions)
-    units = units[is_kept]
+    row_at = np.empty(cut.n_given, int)  # rows that share a position are copies, made for their count
+    row_at[positions] = np.arange(len(positions))
+    kept = row_at[cut.positions]
+    units = units[kept]
     n_stretches = int(cut.units.max()) + 1
     n_stretches_of_unit = np.bincount(np.unique(units * n_stretches + cut.units) // n_stretches)
-    return float(np.mean((n_stretches_of_unit[units] > 2) & (n_samples_of_row[is_kept] == 1)))
+    return float(np.mean((n_stretches_of_unit[units] > 2) & (n_samples_of_row[kept] == 1)))
 
 
 def _unknown_design(fault: str) -> InputError:

@@ -110,7 +110,7 @@ def test_a_series_is_matched_across_several_samples():
 def test_only_a_series_without_labels_is_taken_by_position():
     assert read(DATA, by=ABOUT["site"].reset_index(drop=True)).warnings == ()
     with pytest.raises(simframe.InputError, match="lacks the rows 's0', and has 't0'"):
-        read(DATA, by=ABOUT["site"].rename({"s0": "t0"})).warnings[0]
+        read(DATA, by=ABOUT["site"].rename({"s0": "t0"}))
     with pytest.raises(simframe.InputError, match="another order, and repeats"):
         read(DATA.set_axis([*range(24)] * 2), by=ABOUT["site"].set_axis([*range(24)][::-1] * 2))
 
@@ -143,7 +143,7 @@ def test_a_role_may_be_a_level_of_the_index():
 
 
 def test_metadata_labels_without_a_partner_are_named():
-    assert "Not in the data, though in the metadata: 's0'" in read(DATA[1:], by="arm", metadata=ABOUT)
+    assert "Not in the data, though in the metadata: 's0'" in read(DATA[1:], by="arm", metadata=ABOUT).warnings[0]
     with pytest.raises(simframe.InputError, match=r"no row for 's0'.*'t0'"):
         read(DATA, by="arm", metadata=ABOUT.rename({"s0": "t0"}))
     assert read(MATRIX, by="arm", metadata=ABOUT[2:], nan_policy="omit").matrix.shape == (46, 46)
