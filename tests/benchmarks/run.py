@@ -14,6 +14,7 @@ NAMES = (
     "dependent_rows",
     "generative_methods",
     "many_windows",
+    *("slow_corners", "large_tables", "adjusting", "monitoring", "change_points", "encoders"),
 )
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from simframe.plugin import Floats, Integers, Problem, thread_map, working_bytes
+from simframe_nearest.mutual import mutual_candidates
 from simframe_nearest.screen import MOST_COLUMNS, Screen
 
 __all__ = ["count_in_balls", "map_nearest", "sample_rows"]
@@ -38,8 +39,16 @@ def map_nearest(
     those. The distances from the run to them are exact. A row that is among `others` is its own nearest.
     """
     distances, screen = problem.distances, _screen_for(problem, others)
+    marked = mutual_candidates(screen, rows, len(problem.table.names), count) if screen and rows == others else None
+
+    def among_marked(run: slice) -> Value:
+        first, last = marked.indptr[[run.start - rows.start, run.stop - rows.start]]
+        candidates = others.start + np.unique(marked.indices[first:last]).astype(np.intp)
+        return function(candidates, distances.block(run, candidates))
 
     def search(block: slice) -> list[Value]:
+        if marked is not None:
+            return list(map(among_marked, _cut(block, _ROWS_RECHECKED_TOGETHER)))
         if screen is None:
             return [function(np.arange(others.start, others.stop), distances.block(block, others))]
         squares, norms = screen.squares(block)

@@ -1,5 +1,6 @@
 """Squared Euclidean distances in single precision, with bounds on their error."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -37,6 +38,12 @@ class Screen:
         own[:, :-2] *= -2
         own[:, -2], own[:, -1] = norms, 1
         return own @ self._others.T, norms
+
+    def among_others(self, some: slice) -> Callable[[slice], Any]:
+        """Give a function for the rough squared distances from some of the others to more, counted from the first."""
+        own = -2 * self._others[some]
+        own[:, -2], own[:, -1] = self.norms[some], 1
+        return lambda more: own @ self._others[more].T
 
     def band(self, radii: Floats, norms: Floats) -> tuple[Any, Any]:
         """A rough square below the first is surely within a row's radius, and one above the second surely beyond."""
