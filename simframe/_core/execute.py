@@ -154,7 +154,7 @@ def _alternatives(refuser: Method, pool: Pool, methods: list[Method]) -> list[st
 def _surely_takes(method: Method, pool: Pool) -> bool:
     needs_option = any(option.get("required") for option in method.options.values())
     is_slow = pool.units is not None and not method.is_fast_with_units
-    refuses_more_than_the_shape_shows = method.spec.get("local")
+    refuses_more_than_the_shape_shows = method.spec.get("local") and not pool.shape.summarised
     if needs_option or is_slow or refuses_more_than_the_shape_shows or not can_honour(method, pool.roles):
         return False
     try:

@@ -63,7 +63,7 @@ def select_methods(
 def _entry_for(judged: Judged, query: Query, shared: dict[str, Any], reading: Reading) -> dict[str, Any] | None:
     """Give the method the shared options and those that the criteria need. None if it takes no such options.
 
-    Raise InputError if a shared option breaks a required criterion.
+    Raise InputError if it cannot be run so that it meets a required criterion.
     """
     method = lookup_method(judged.match.method)
     entry = {"method": method.id, **judged.match.options, **shared}
@@ -77,6 +77,8 @@ def _entry_for(judged: Judged, query: Query, shared: dict[str, Any], reading: Re
         return None
     for criterion in query.required:
         claim = method.criteria[criterion]
+        if claim.manual:
+            raise InputError(f"it has {criterion} only if {claim.condition}, which no option does.")
         if any(name in shared and shared[name] not in allowed for name, allowed in claim.options.items()):
             raise InputError(f"it has {criterion} only if {claim.condition}, and the config says otherwise.")
     untested = request.null_name == "none" and "null" not in shared and "permutation" in method.nulls

@@ -42,8 +42,9 @@ class _Piece:
     groups: Integers
     places: Integers
 
-    def below(self, limits: Floats) -> "_Piece":
-        rows = np.flatnonzero(self.keys <= limits[self.groups])
+    def below(self, limits: Floats, firsts: Integers) -> "_Piece":
+        """Keep the rows that may be drawn, and each group's first, which settles the order of the samples."""
+        rows = np.flatnonzero((self.keys <= limits[self.groups]) | (self.places == firsts[self.groups]))
         if len(rows) == len(self.keys):
             return self
         return _Piece(self.batch.take(rows), self.keys[rows], self.groups[rows], self.places[rows])
@@ -61,6 +62,7 @@ class Thinner:
         self._row_keys = RowKeys(reading.seed, place)
         self._group_of_label: dict[Any, int] = {}
         self._widths = np.ones(0)
+        self._firsts = np.zeros(0, int)
         self.is_uniform = not roles and windows is None
         """Whether every row has the same chance, whatever the others."""
 
@@ -82,7 +84,9 @@ class Thinner:
             n_new = len(self._group_of_label) - len(limits)
             limits = np.append(limits, np.full(n_new, np.inf))
             totals = np.append(totals, np.zeros(n_new)) + np.bincount(groups, minlength=len(limits))
-            pieces.append(_Piece(batch, self._keys(roles, groups, places), groups, places).below(limits))
+            self._firsts = np.append(self._firsts, np.full(n_new, np.iinfo(int).max))
+            np.minimum.at(self._firsts, groups, places)
+            pieces.append(_Piece(batch, self._keys(roles, groups, places), groups, places).below(limits, self._firsts))
             if sum(len(piece.keys) for piece in pieces) > 1.5 * n_after_pruning + _ROWS_BETWEEN_PRUNINGS:
                 pieces, limits = self._pruned(pieces, limits)
                 n_after_pruning = sum(len(piece.keys) for piece in pieces)
@@ -96,7 +100,7 @@ class Thinner:
         keys = np.concatenate([piece.keys for piece in pieces])
         groups = np.concatenate([piece.groups for piece in pieces])
         limits = np.minimum(limits, cutoffs(keys, groups, self._most, len(limits)))
-        return [left for piece in pieces if len((left := piece.below(limits)).keys)], limits
+        return [left for piece in pieces if len((left := piece.below(limits, self._firsts)).keys)], limits
 
     def _as_source(self, pieces: Sequence[_Piece], totals: Floats) -> Source:
         source = pieces[0].batch.join([piece.batch for piece in pieces])

@@ -14,6 +14,7 @@ from simframe_tables.sources.grid import Grid
 from simframe_tables.spellings import is_typed, is_word
 
 _LONGEST_PREAMBLE = 15
+_FEWEST_ROWS_OF_A_TABLE = 4
 _QIIME_HEADER = re.compile(r"#(Sample|OTU|Feature) ?ID", re.IGNORECASE)
 _UNIT = re.compile(
     r"[(\[].*|.*[/%\u00b0^].*|[kcmn\u00b5\u03bcu]?(?:m|g|s|l|L|V|A|W|J|N|Pa|Hz|mol)|sec|min|h|ppm|days?|years?"
@@ -179,8 +180,15 @@ def _past_preamble(grid: Grid, first: int, full: list[int]) -> int:
         else:
             found = not grid.typed and narrower and not grid.has_row_names() and grid.is_header(position, frozenset())
         if found:
-            return position
+            return first if _is_a_table(grid, first, position) else position
     return first
+
+
+def _is_a_table(grid: Grid, start: int, stop: int) -> bool:
+    """Whether these rows are a header and some rows of values, which the details of an export are not."""
+    rows = [grid.aligned(position) for position in range(start + 1, stop) if any(grid.rows[position])]
+    has_values = bool(grid.typed) and all(is_typed(row[column]) for row in rows for column in grid.typed)
+    return has_values and len(rows) >= _FEWEST_ROWS_OF_A_TABLE and grid.has_words_over_values(start)
 
 
 def _without_header(grid: Grid, first: int, label: str) -> Layout:

@@ -16,15 +16,6 @@ SQUARE = squareform(pdist(POINTS))
 FRAME, MIXED = pd.DataFrame(SQUARE, NAMES, NAMES), np.random.default_rng(1).permutation(16)
 
 
-class DistanceMatrix:
-    """What we use of scikit-bio's class."""
-
-    ids = tuple(NAMES)
-
-    def redundant_form(self):
-        return SQUARE
-
-
 def energy(matrix, **keywords):
     return simframe.compare(matrix, **{"distance": "precomputed", "method": "energy", "null": "none", **keywords})
 
@@ -38,7 +29,6 @@ LABELLED = {
     "columns in another order": lambda: FRAME.iloc[:, MIXED],
     "both axes in other orders": lambda: FRAME.iloc[MIXED[::-1], MIXED],
     "labels in a column": lambda: FRAME.iloc[:, MIXED].reset_index(names="id"),
-    "scikit-bio": DistanceMatrix,
     "a file": lambda: file_of(FRAME.iloc[:, MIXED], sep="\t"),
     "a named corner": lambda: file_of(FRAME.iloc[MIXED], index_label="sample"),
     "no corner, as R writes it": lambda: file_of(FRAME, index_label=False, sep=" "),
@@ -95,7 +85,7 @@ def test_refusals(matrix, message):
         energy(matrix, by=GROUPS)
 
 
-@pytest.mark.parametrize("matrix", [SQUARE, FRAME, file_of(FRAME), FRAME.assign(g=GROUPS), DistanceMatrix()])
+@pytest.mark.parametrize("matrix", [SQUARE, FRAME, file_of(FRAME), FRAME.assign(g=GROUPS)])
 def test_a_matrix_given_as_data_draws_a_hint(matrix):
     try:
         said = energy(matrix, by="g" if "g" in getattr(matrix, "columns", ()) else GROUPS, distance=None).warnings
@@ -109,3 +99,11 @@ def test_an_undefined_distance_names_its_rows():
     counts[[4, 11]] = 0
     with pytest.raises(simframe.InputError, match=r"\b5\b.*\b12\b"):
         energy(counts, by=np.tile(["a", "b"], 8), distance="braycurtis")
+
+
+@pytest.mark.heavy
+def test_the_matrix_of_scikit_bio():
+    from skbio import DistanceMatrix
+
+    by = pd.Series(GROUPS, NAMES).iloc[MIXED]
+    assert energy(DistanceMatrix(SQUARE, NAMES), by=by).statistic == pytest.approx(energy(SQUARE, by=GROUPS).statistic)

@@ -1,7 +1,6 @@
 """Vectors in cells, images, tensors, lazy frames and the other things that people hold."""
 
 import io
-import types
 
 import numpy as np
 import pandas as pd
@@ -14,51 +13,27 @@ import simframe
 from simframe._core.reading import Reading
 from simframe_tables.intake import read_pool
 
-X, Y = np.random.default_rng(0).normal(size=(2, 12, 6)).round(3)
+X, Y = np.random.default_rng(0).integers(-99, 99, size=(2, 12, 6)) / 8
+"""Even bfloat16 holds these exactly."""
 
 
-class Tensor:
-    """As PyTorch's, it converts only once it is detached."""
+def tensor(rows, dtype="float32"):
+    import torch
 
-    def __init__(self, values, error=None):
-        self.values, self.error = values, error
-
-    def detach(self):
-        return Tensor(self.values)
-
-    def __array__(self, dtype=None, copy=None):
-        if self.error:
-            raise self.error
-        return self.values
+    return torch.tensor(rows, dtype=getattr(torch, dtype), requires_grad=True)
 
 
-class Packed(Tensor):
-    """A sparse tensor in bfloat16, which NumPy takes only once it is dense and wider."""
+def lazy(rows):
+    import dask.dataframe
 
-    dtype = "torch.bfloat16"
-
-    def detach(self):
-        return Packed(self.values, TypeError("sparse"))
-
-    def to_dense(self):
-        return Packed(self.values, TypeError("bfloat16"))
-
-    def float(self):
-        return Tensor(self.values, None if "bfloat16" in str(self.error) else self.error)
-
-
-class Lazy:
-    def __init__(self, rows):
-        self.rows = rows
-
-    def compute(self):
-        return pd.DataFrame(self.rows)
+    return dask.dataframe.from_pandas(pd.DataFrame(rows), npartitions=3)
 
 
 def annotated(rows, **about):
-    names = pd.Index([f"cell{number}" for number in range(len(rows))])
-    obs = pd.DataFrame(about, names)
-    return types.SimpleNamespace(X=sparse.csr_matrix(rows), obs=obs, obs_names=names, var_names=list("abcdef"))
+    from anndata import AnnData
+
+    obs = pd.DataFrame(about, [f"cell{number}" for number in range(len(rows))])
+    return AnnData(sparse.csr_matrix(rows), obs=obs, var=pd.DataFrame(index=list("abcdef")))
 
 
 def saved(method, rows, **options):
@@ -83,21 +58,25 @@ FORMS = {
     "arrays in CSV": lambda rows: saved("to_csv", list(rows), index=False),
     "images": lambda rows: rows.reshape(-1, 1, 2, 3),
     "a list of images": lambda rows: list(rows.reshape(-1, 2, 3)),
-    "a tensor": lambda rows: Tensor(rows, RuntimeError("detach it first")),
-    "a list of tensors": lambda rows: [Tensor(row, RuntimeError("detach it first")) for row in rows],
-    "a sparse tensor in bfloat16": Packed,
-    "a column of tensors": lambda rows: {"e": [Tensor(row, RuntimeError("requires grad")) for row in rows]},
-    "AnnData": annotated,
-    "a lazy frame": Lazy,
+    "a lazy Polars frame": lambda rows: pl.DataFrame(rows).lazy(),
     "an Arrow reader": lambda rows: pa.table(pd.DataFrame(rows)).to_reader(),
     "a structured array": lambda rows: np.rec.fromarrays(rows.T),
     "sparse columns": lambda rows: pd.DataFrame(rows).astype(pd.SparseDtype(float, 0)),
 }
+HEAVY_FORMS = {
+    "a tensor": tensor,
+    "a list of tensors": lambda rows: list(map(tensor, rows)),
+    "a sparse tensor in bfloat16": lambda rows: tensor(rows, "bfloat16").to_sparse(),
+    "a column of tensors": lambda rows: {"e": list(map(tensor, rows))},
+    "AnnData": annotated,
+    "a Dask frame": lazy,
+}
 
 
-@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("form", [*FORMS, *(pytest.param(form, marks=pytest.mark.heavy) for form in HEAVY_FORMS)])
 def test_every_form_gives_the_same_rows(form):
-    assert read_pool([FORMS[form](X), FORMS[form](Y)], Reading()).table.values.tolist() == [*X.tolist(), *Y.tolist()]
+    store = (FORMS | HEAVY_FORMS)[form]
+    assert read_pool([store(X), store(Y)], Reading()).table.values.tolist() == [*X.tolist(), *Y.tolist()]
 
 
 def test_a_column_of_vectors_is_named_as_one():
@@ -109,14 +88,16 @@ def test_a_column_of_vectors_is_named_as_one():
         simframe.compare({"vector": X}, {"vector": Y[:, 1:]})
 
 
+@pytest.mark.heavy
 def test_roles_come_from_the_annotations_of_anndata():
     pool = read_pool([annotated(X, kind=list("tb") * 6)], Reading.of(by="kind"))
     assert (pool.sample_names, pool.table.names) == (("t", "b"), tuple("abcdef"))
 
 
+@pytest.mark.heavy
 def test_bfloat16_beside_finer_numbers_is_refused():
     with pytest.raises(simframe.InputError, match="Round the others alike"):
-        simframe.compare(Packed(X), Y)
+        simframe.compare(tensor(X, "bfloat16"), Y / 3)
 
 
 def test_a_sparse_vector_is_one_column():
@@ -130,9 +111,12 @@ def test_images_of_two_layouts_are_refused():
 
 @pytest.mark.parametrize("error", [TypeError("unsupported type bfloat16"), RuntimeError("on another device")])
 def test_an_array_that_will_not_convert_gives_its_own_reason(error):
-    stubborn = type("Stubborn", (), {"__array__": Tensor(X, error).__array__})()
+    class Stubborn:
+        def __array__(self, dtype=None, copy=None):
+            raise error
+
     with pytest.raises(simframe.InputError, match=str(error)):
-        simframe.compare(stubborn, Y)
+        simframe.compare(Stubborn(), Y)
 
 
 @pytest.mark.parametrize("store", [lambda frame: frame, lambda frame: io.StringIO(frame.to_csv(index_label="gene"))])
