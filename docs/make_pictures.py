@@ -26,7 +26,7 @@ def screenshot(page: Path, picture: Path) -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         shutil.copytree(DOCS / "examples", folder, dirs_exist_ok=True)
-        for name in ("monitoring", "many-sites"):
+        for name in ("windows", "many-sites", "changes"):
             text = (DOCS / f"{name}.md").read_text(encoding="utf-8")
             exec("".join(re.findall(r"^```python\n(.*?)^```", text, re.MULTILINE | re.DOTALL)), {})
             shutil.copy(f"{name}.png", DOCS)

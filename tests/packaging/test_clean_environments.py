@@ -16,20 +16,27 @@ pytestmark = pytest.mark.packaging
 
 ROOT = Path(__file__).parents[2]
 PENGUINS = ROOT / "docs/examples/penguins.csv"
+LIGHT_PLUGINS = [plugin for plugin in shipped_plugins() if not plugin.manifest.get("heavy")]
 USE_EVERYTHING = """
 import sys, numpy as np, simframe
+from contextlib import suppress
 from simframe._catalog.discovery import catalog
 from simframe._core.dispatch import check_hook
 from simframe_authoring.conformance.checks import NotApplicable, run_check
+from simframe_authoring.conformance.extensions import EXTENSION_CHECKS, run_extension_check
 
 assert not catalog().problems
-(plugin,) = (plugin for plugin in catalog().plugins if plugin.distribution == sys.argv[1])
+(plugin,) = (plugin for plugin in catalog().plugins if plugin.name == sys.argv[1])
 __import__(plugin.package)
 x, y = np.random.default_rng(0).normal(size=(2, 20, 2))
 for entry in plugin.entries():
     check_hook(entry)
     if entry.kind == "method":
         run_check(entry.id, "nulls")
+    elif entry.kind in EXTENSION_CHECKS:
+        for check in EXTENSION_CHECKS[entry.kind]:
+            with suppress(NotApplicable):
+                run_extension_check(entry, check)
     elif entry.kind == "result":
         assert simframe.compare(x, y).render(entry.id)
 """
@@ -65,7 +72,9 @@ class Environment:
 def wheels(tmp_path_factory):
     folder = tmp_path_factory.mktemp("dist")
     subprocess.run(["uv", "build", "--quiet", "--all-packages", "--out-dir", folder], cwd=ROOT, check=True)
-    assert len(list(folder.glob("*.whl"))) == len(list(folder.glob("*.tar.gz"))) == len(shipped_plugins()) + 1
+    subprocess.run(["uv", "build", "--quiet", "plugins/vision", "--out-dir", folder], cwd=ROOT, check=True)
+    distributions = {plugin.distribution for plugin in shipped_plugins()}
+    assert len(list(folder.glob("*.whl"))) == len(list(folder.glob("*.tar.gz"))) == len(distributions)
     return folder
 
 
@@ -96,13 +105,13 @@ def test_kernel_from_a_git_url_with_pip_and_then_the_tutorial(tmp_path):
     steps = "".join(re.findall(r"```bash\n(.*?)```", tutorial, re.DOTALL))
     shown = environment.run("bash", "-euc", steps)
     assert re.search(r"^\d+ passed, 0 failed", shown, re.MULTILINE)
-    assert re.search(r"^  log-gap +fulfils", shown, re.MULTILINE)
+    assert re.search(r"^  log-gap +measured power", shown, re.MULTILINE)
     assert "log-gap: " in environment.run("simframe", "run", "study.yaml")
 
 
-@pytest.mark.parametrize("plugin", shipped_plugins(), ids=lambda plugin: plugin.name)
+@pytest.mark.parametrize("plugin", LIGHT_PLUGINS, ids=lambda plugin: plugin.name)
 def test_each_plugin_declares_what_it_needs(plugin, wheels, tmp_path):
     environment = Environment(tmp_path).with_kernel(wheels)
     environment.run("simframe", "install", plugin.name)
-    environment.run("python", "-c", USE_EVERYTHING, plugin.distribution)
+    environment.run("python", "-c", USE_EVERYTHING, plugin.name)
     shutil.rmtree(tmp_path / "env")

@@ -102,9 +102,8 @@ class Changes(Sequence[Change]):
             position = "" if change.time is None else f"position {change.position}, "
             figures = f"{position}p = {format_number(change.pvalue, 3)}, range {wording.span(change)}"
             title = f"{wording.when(change)} ({figures})"
-            sections.append(
-                Section(sentence=f"At {title}:", rows=[[text] for text in wording.leading_findings(change)])
-            )
+            findings = [["-", text] for text in wording.leading_findings(change)]
+            sections.append(Section(sentence=f"At {title}:", rows=findings))
         if self.patterns:
             rows = [[one.column, one.kind, one.aspect, one.treatment] for one in self.patterns]
             sections.append(Section(header=("column", "pattern", "in its", "treatment"), rows=rows))

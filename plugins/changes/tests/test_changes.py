@@ -95,7 +95,9 @@ def test_the_result_is_stored_framed_and_drawn(tmp_path):
     (tmp_path / "changes.json").write_text(found.render("json"))
     assert list(simframe.load(tmp_path / "changes.json")) == list(found)
     assert found.to_frame().position.tolist() == [change.position for change in found]
-    assert "<b>cost" not in found.render("html")
+    assert all("<b>cost" not in found.render(format) for format in ("html", "markdown"))
+    assert name in str(found)
+    assert name in found.render("csv")
     figure = found.plot()
     figure.savefig(io.BytesIO(), format="png", dpi=30)
     assert name in [axes.get_ylabel() for axes in figure.axes] + [axes.get_title("left") for axes in figure.axes]

@@ -10,6 +10,7 @@ from simframe._catalog.criteria import CRITERIA, options_meeting
 from simframe._catalog.discovery import known_catalog
 from simframe._catalog.honouring import can_honour, left_out_by
 from simframe._catalog.manifest import Method
+from simframe._catalog.roles import ROLES
 from simframe._tasks.find.evidence import AT_CHANCE, Evidence, evidence_for, sight_of
 from simframe._tasks.find.matches import Match, Matches
 from simframe_registry.cost import Cost, predict_cost
@@ -127,6 +128,9 @@ class Query:
 
     def _is_specialised(self, method: Method) -> bool:
         """Whether it needs data or options of a special kind, of which the query says nothing."""
+        made_for = ROLES.keys() & method.spec.get("default_for", ())
+        if made_for and made_for.isdisjoint(self.profile.roles if self.profile else ()):
+            return True
         if self.profile or self.difference:
             return False
         needs_target = method.criteria["target"].status == "fulfilled" and "target" not in self.required

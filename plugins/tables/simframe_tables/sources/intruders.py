@@ -52,7 +52,7 @@ def find_second_header(columns: Sequence[Raw], names: Sequence[str], kept: Any, 
         )
         n_new += is_new
     rows = np.flatnonzero(is_candidate & (n_new > 1))
-    rows = rows[(rows > 2) & (rows < len(kept) - 2)]
+    rows = rows[(rows > 2) & (rows < len(kept) - 1)]
     for row in sorted({*rows[:_MOST_HEADERS_TRIED].tolist(), *_rows_of_words(columns, rows)}):
         cells = [raw.distinct[raw.codes[row]] if raw.codes[row] >= 0 else None for raw, _ in coded]
         if not is_header(cells):
