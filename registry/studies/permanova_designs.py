@@ -102,7 +102,7 @@ def false_alarms(draw: Callable[[np.random.Generator], Design]) -> list[str]:
     rejected, unwarned = [], []
     for replicate in range(REPLICATES):
         table, roles = draw(np.random.default_rng(replicate))
-        how = {"method": "permanova", "interactions": ["idle"], "n_resamples": RESAMPLES, "workers": 1}
+        how: dict[str, Any] = {"method": "permanova", "interactions": ["idle"], "n_resamples": RESAMPLES, "workers": 1}
         result = simframe.compare(table, by="ill", rng=replicate, **roles, **how)
         pvalues = {row["term"]: row["pvalue"] for row in result.details["terms"]}
         rejected.append([pvalues[term] is not None and pvalues[term] <= 0.05 for term in ("ill", "idle", "ill:idle")])

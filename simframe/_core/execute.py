@@ -25,9 +25,18 @@ def pool_for(method: Method, pool: Pool) -> Pool:
     """The pool as this method sees it."""
     pool = pool.keeping(method.spec.get("keeps_incomplete_rows"))
     if part := method.spec.get("encoded_part"):
-        holders = [own.parts for own in pool.encoded.values() if part in own.parts]
-        pool = pool.without_columns({name for parts in holders for key in parts.keys() - {part} for name in parts[key]})
+        pool = _with_one_part(pool, part)
     return pool if method.uses_target else pool.target_as_column
+
+
+def _with_one_part(pool: Pool, part: str) -> Pool:
+    """Of each encoded column that has this part, keep it alone, and pass on its encoder's `caution` about that."""
+    holders = [encoded for encoded in pool.encoded.values() if part in encoded.parts]
+    if not holders:
+        return pool
+    others = {name for encoded in holders for name in encoded.columns if name not in encoded.parts[part]}
+    cautions = filter(None, (encoded.encoding.about.get("caution") for encoded in holders))
+    return attrs.evolve(pool.without_columns(others), warnings=tuple(dict.fromkeys([*pool.warnings, *cautions])))
 
 
 def check_fit(request: Request, pool: Pool) -> None:

@@ -10,6 +10,10 @@ from simframe._core.plain import to_plain
 from simframe._core.sections import Section, render_sections
 
 
+def _tuple(items: Any) -> tuple[Any, ...]:
+    return tuple(items)
+
+
 def _name(name: Any) -> str | tuple[str, ...]:
     return name if isinstance(name, str) else tuple(name)
 
@@ -38,14 +42,10 @@ class Finding:
     variance_ratio: float | None = None
     summaries: Mapping[str, Mapping[str, Any]] = attrs.field(factory=dict, hash=False, repr=False)
     """For a column, by sample: its `mean` and standard deviation `sd`, or the `shares` of its levels."""
-    examples: Sequence[Mapping[str, Any]] = attrs.field(default=(), converter=tuple, hash=False, repr=False)
+    examples: Sequence[Mapping[str, Any]] = attrs.field(default=(), converter=_tuple, hash=False, repr=False)
     """For an encoded column: rows that are typical of the change, each with its `sample`, `position` and `value`."""
-    terms: Sequence[Mapping[str, Any]] = attrs.field(default=(), converter=tuple, hash=False, repr=False)
+    terms: Sequence[Mapping[str, Any]] = attrs.field(default=(), converter=_tuple, hash=False, repr=False)
     """For such a column: the words that changed, with `term`, `shares` and `pvalue`; for a property, `change`."""
-
-
-def _texts(texts: Any) -> tuple[str, ...]:
-    return tuple(texts)
 
 
 def _findings(rows: Any) -> tuple[Finding, ...]:
@@ -65,13 +65,13 @@ class Explanation:
     """Pairs of samples, if there are more than two. The effect is that of the default test."""
     column_pairs: tuple[Finding, ...] = attrs.field(converter=_findings)
     """Pairs of the columns that do not differ singly. The effect is the largest gap between two correlations."""
-    balance: Sequence[Mapping[str, Any]] = attrs.field(default=(), converter=tuple, hash=False)
+    balance: Sequence[Mapping[str, Any]] = attrs.field(default=(), converter=_tuple, hash=False)
     """With weights or covariates: the standardised difference of each `name`, `before` and `after` adjusting."""
     adjust: str = "westfall-young"
     level: float
     n_resamples: int
     seed: int
-    warnings: tuple[str, ...] = attrs.field(default=(), converter=_texts)
+    warnings: tuple[str, ...] = attrs.field(default=(), converter=_tuple)
 
     def to_dict(self) -> dict[str, Any]:
         return to_plain(attrs.asdict(self))

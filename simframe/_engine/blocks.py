@@ -32,7 +32,9 @@ class Blocks:
     def sizes_vary(self) -> bool:
         """Whether the samples' sizes differ between labellings."""
         groups = np.zeros(len(self), int) if self.groups is None else self.groups
-        return len(np.unique(groups * (self.sizes.max() + 1) + self.sizes)) > int(groups.max()) + 1
+        n_groups = int(groups.max()) + 1
+        group_and_size = groups * (self.sizes.max() + 1) + self.sizes
+        return len(np.unique(group_and_size)) > n_groups
 
     def totals(self, features: Any) -> Any:
         """From N x p features, dense or sparse, their U x p sums over each block."""

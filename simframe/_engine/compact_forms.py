@@ -46,7 +46,9 @@ class SparseForm:
 
     def spread(self, mean: float) -> float:
         stored = self._upper.data
-        return float(2 * ((stored - mean) ** 2).sum() + (self.n_rows * (self.n_rows - 1) - 2 * len(stored)) * mean**2)
+        of_stored = 2 * ((stored - mean) ** 2).sum()
+        n_zeros = self.n_rows * (self.n_rows - 1) - 2 * len(stored)
+        return float(of_stored + n_zeros * mean**2)
 
     def summed(self, blocks: Blocks) -> "SparseForm":
         return SparseForm(blocks.totals(blocks.totals(self._matrix).T))

@@ -112,7 +112,9 @@ class Distances:
         found = pairs.select([*lower.tolist(), *upper.tolist()])
         low, high = (np.array([found[rank] for rank in ranks]) for ranks in (lower, upper))
         weight = places - lower
-        return np.hypot(low * np.sqrt(1 - weight), high * np.sqrt(weight)) if squared else low + weight * (high - low)
+        if squared:
+            return np.hypot(low * np.sqrt(1 - weight), high * np.sqrt(weight))
+        return low + weight * (high - low)
 
     def median_bandwidth(self, *, squared: bool = True) -> float:
         """The median distance; that of the positive ones if it is 0; and 1 if there is none."""

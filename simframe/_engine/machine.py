@@ -1,5 +1,6 @@
 """The cores and memory that this process may use. A container may allow less than the machine shows."""
 
+import math
 import os
 import threading
 import time
@@ -23,7 +24,8 @@ def available_cores() -> int:
         cores = len(process.cpu_affinity()) if hasattr(process, "cpu_affinity") else os.cpu_count() or 1
     quotas = [_numbers(folder / "cpu.max") for folder in _cgroups("")]
     quotas += [_numbers(f / "cpu.cfs_quota_us") + _numbers(f / "cpu.cfs_period_us") for f in _cgroups("cpu")]
-    return min([cores, *(-(-quota[0] // quota[1]) for quota in quotas if len(quota) == 2)])
+    allowed = [math.ceil(quota[0] / quota[1]) for quota in quotas if len(quota) == 2]
+    return min([cores, *allowed])
 
 
 @cache

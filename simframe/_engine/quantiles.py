@@ -104,7 +104,8 @@ def _bracket(
     sample: Floats, shares: Floats, margin: float, outer: tuple[float, float]
 ) -> tuple[tuple[float, float], float]:
     """Two values of a sorted sample around these shares of it, and the share that lies between them."""
-    first, last = int((shares.min() - margin) * len(sample)), int((shares.max() + margin) * len(sample))
+    first = int((shares.min() - margin) * len(sample))
+    last = int((shares.max() + margin) * len(sample))
     low = float(sample[first]) if shares.min() >= margin else outer[0]
     high = float(sample[last]) if last < len(sample) else outer[1]
     return (low, high), float(np.ptp(shares)) + 2 * margin

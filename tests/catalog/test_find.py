@@ -114,8 +114,9 @@ def test_every_match_runs(penguins):
 
 def test_ranking_follows_measured_power():
     shift, scale = (simframe.find(X, Y, difference=kind) for kind in ("shift", "scale"))
-    powers = [match.power for match in scale]
+    powers = [match.power for match in scale if match.method != "adjusted"]
     assert powers == sorted(powers, reverse=True)
+    assert ids(scale)[-1] == "adjusted", "it is made for weights and covariates"
     assert ids(shift).index("energy") < ids(shift).index("biswas-ghosh")
     assert ids(scale).index("energy") > ids(scale).index("biswas-ghosh")
 

@@ -75,7 +75,8 @@ def _cells(entry: Entry, folder: Path) -> Any:
 
     values = [None, *sorted(set(_example(entry, folder)))]
     options = resolve_options(entry.id, entry.options, {})
-    return Encodable(name="column", values=values, counts=np.ones(len(values), int), options=options, warn=str.strip)
+    counts = np.ones(len(values), int)
+    return Encodable(name="column", values=values, counts=counts, options=options, warn=lambda message: None)
 
 
 def _state(entry: Entry, cells: Any) -> Any:

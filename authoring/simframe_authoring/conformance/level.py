@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
@@ -80,7 +81,7 @@ def _is_exact(subject: Subject, null: str, rows: Floats, units: Integers, advice
     splits = [np.isin(units, chosen) for chosen in combinations(range(n_units), n_units // 2)]
     target = subject.target_of([rows])
 
-    def test(in_first: Integers, order: Integers) -> Result:
+    def test(in_first: Any, order: Integers) -> Result:
         order = order[np.argsort(~in_first[order], kind="stable")]
         design = {"units": units[order]} if n_units < len(rows) else {}
         classes = None if target is None else target[order]

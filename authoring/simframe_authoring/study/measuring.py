@@ -61,7 +61,9 @@ def _measure(plugin: str, method: Method, quick: bool, workers: int, work: Path 
     settings = settings_for(method, quick=quick)
     cases = list(cases_for(method, quick=quick))
     budget = 0.0 if quick else _LONGEST_CALL.get(method.id, _USUAL_LONGEST_CALL)
-    steps = [partial(rejection_rate, scenario=scenario, null=null, settings=settings) for scenario, null in cases]
+    steps: list[partial[Any]] = [
+        partial(rejection_rate, scenario=scenario, null=null, settings=settings) for scenario, null in cases
+    ]
     steps += [partial(measure_ladder, name=ladder, budget=budget) for ladder in LADDERS]
     jobs = (delayed(_take_step)(plugin, method.id, step, work) for step in steps)
     answers = list(tqdm(Parallel(workers, return_as="generator")(jobs), method.id, len(steps), disable=None))

@@ -39,7 +39,8 @@ def basis_of(covariates: Table, weights: Floats, rng: np.random.Generator) -> Ba
     """Make lines, curves, products and bumps of the covariates."""
     n_rows = len(covariates)
     n_tents = int(min(n_rows ** (1 / 3) + 2, 24, max(3, _MOST_TENTS_IN_ALL // len(covariates.names))))
-    lines, functions, factors, bounded, bends = [], [], [], [], []
+    lines, factors, bounded, bends = [], [], [], []
+    functions: list[Floats] = []
     for name, kind, values in zip(covariates.names, covariates.kinds, covariates.values.T, strict=True):
         n_values = len(np.unique(values))
         if kind == "nominal" or n_values <= 2:

@@ -56,7 +56,7 @@ class Cells:
     @cached_property
     def innovations(self) -> list[Floats]:
         """For each family that varies, cells by features, which are nearly exchangeable if nothing changed."""
-        each = []
+        each: list[Floats] = []
         for family, correlations in self._varying:
             residuals = without_lag(family.means, correlations)
             residuals -= residuals.mean(axis=0)

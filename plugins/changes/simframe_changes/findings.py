@@ -176,11 +176,12 @@ def _finding(evidence: _Evidence, columns: list[Column], rows: tuple[slice, slic
     if np.isnan(figures).any():
         return Finding(names, aspect, None, None, f"the {aspect} of {column.name} changed")
     verb = "rose" if figures[1] > figures[0] else "fell"
-    shown = _apart(*figures)
+    before, after = figures
+    shown = _apart(before, after)
     if column.kind == "date" and aspect == "level" and not is_adjusted:
         shown = [str(np.datetime64(int(figure), "D")) for figure in figures]
     text = f"the {measure} of {column.name} {verb} from {shown[0]} to {shown[1]}"
-    return Finding(names, aspect, *figures, f"{text}, apart from its pattern" if is_adjusted else text)
+    return Finding(names, aspect, before, after, f"{text}, apart from its pattern" if is_adjusted else text)
 
 
 def _category_finding(column: Column, sides: list[Floats]) -> Finding:

@@ -5,11 +5,15 @@ from typing import Any
 import attrs
 
 
+def _names(names: Any) -> tuple[str, ...]:
+    return tuple(names)
+
+
 @attrs.frozen
 class Finding:
     """One way in which the rows after a change differ from those before it, up to the neighbouring changes."""
 
-    columns: tuple[str, ...] = attrs.field(converter=tuple)
+    columns: tuple[str, ...] = attrs.field(converter=_names)
     aspect: str
     """"level", "spread", "category", "missing" or "dependence"."""
     before: float | None

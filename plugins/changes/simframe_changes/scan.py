@@ -65,7 +65,9 @@ class Scan:
         chunks.take(orders.T, axis=0, out=running[1:], mode="clip")
         for place in range(1, count):  # several times as fast as cumsum along a leading axis
             running[place + 1] += running[place]
-        groups = [np.vstack([_squared(one.sums(running)) / _variance(one.width, count) for one in self.inner])]
+        groups: list[Floats] = [
+            np.vstack([_squared(one.sums(running)) / _variance(one.width, count) for one in self.inner])
+        ]
         if self.has_cuts:
             cuts = np.arange(_SHORTEST, count - _SHORTEST + 1)
             groups.append(_squared(running[cuts[0] : cuts[-1] + 1]) / _variance(cuts, count)[:, None])
@@ -115,7 +117,7 @@ def _chunks(cells: Floats, edges: Integers) -> Floats:
     chunks = np.add.reduceat(cells, edges[:-1]) / np.sqrt(np.diff(edges))[:, None]
     chunks -= chunks.mean(axis=0)
     if chunks.shape[1] > len(chunks):  # the same lengths of all sums, in fewer coordinates
-        chunks = np.linalg.qr(chunks.T, mode="r").T
+        chunks = np.transpose(np.linalg.qr(chunks.T, mode="r"))
     return np.ascontiguousarray(chunks, "f4")
 
 

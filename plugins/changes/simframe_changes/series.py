@@ -47,7 +47,7 @@ def _codes(values: Floats, *, is_ordered: bool) -> Integers:
     if is_ordered and n_distinct > _MOST_CODES:
         places = places * _MOST_CODES // n_distinct
     codes[order] = places + 1
-    return codes
+    return np.asarray(codes, int)
 
 
 @attrs.frozen(eq=False)

@@ -61,7 +61,7 @@ def read_rows(job: Job, samples: Sequence[Any]) -> Pool:
 def timeline_of(pool: Pool, every: Any) -> Timeline:
     table = pool.table if pool.unscaled is None else pool.unscaled  # ranks know no scale, and users know their units
     times = pool.roles.get("time")
-    positions = np.arange(len(table))
+    positions: Integers = np.arange(len(table))
     moments = positions.astype(float)
     if times is None:
         positions = pool.positions

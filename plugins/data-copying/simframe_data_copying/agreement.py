@@ -59,7 +59,7 @@ def measure_agreement(codes: Integers, source: Mask, suspects: Mask, rng: np.ran
     n_known = known[:, shared].sum(axis=1)
     shuffled = rng.permutation(np.flatnonzero(n_known >= fewest_equal))
     if not len(shuffled):
-        return Agreement(equal, strength, shared)
+        return Agreement(equal, strength, np.asarray(shared))
     most_examined = max(_FEWEST_EXAMINED, _MOST_CELLS_COMPARED // int(source.sum() * shared.sum()))
     examined = shuffled[np.argsort(-n_known[shuffled], kind="stable")[:most_examined]]
     weights = np.array([_weight(column[source]) for column in codes.T[shared]], np.float32)
@@ -67,7 +67,7 @@ def measure_agreement(codes: Integers, source: Mask, suspects: Mask, rng: np.ran
     equal[examined] = codes[examined] == codes[partners]
     agreeing = equal[examined][:, shared]
     strength[examined] = (agreeing * weights).sum(axis=1) * (agreeing.sum(axis=1) >= fewest_equal)
-    return Agreement(equal, strength, shared)
+    return Agreement(equal, strength, np.asarray(shared))
 
 
 def _weight(codes: Integers) -> float:

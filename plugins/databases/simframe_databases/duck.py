@@ -31,7 +31,9 @@ def read(source: str, wanted: Wanted) -> Batches:
 
 def _plan(connection: Any, source: str, wanted: Wanted) -> tuple[str, int | None]:
     """Give the query, and the number of all rows if it draws some."""
-    kinds = {(schema, name): kind for schema, name, kind in connection.execute(_TABLES).fetchall()}
+    kinds: dict[tuple[str, ...], str] = {
+        (schema, name): kind for schema, name, kind in connection.execute(_TABLES).fetchall()
+    }
     table = find_table(wanted.part, sorted(kinds), source)
     rows = relation(table, wanted.part)
     if len(connection.extract_statements(f"SELECT * FROM {rows}")) != 1:

@@ -56,7 +56,7 @@ def _secrets(url: str) -> list[str]:
 
 def _plan(connection: Any, label: str, wanted: Wanted) -> tuple[str, int | None]:
     """Give the query, and the number of all rows if it draws some."""
-    kinds = {(schema, name): kind for schema, name, kind in connection.execute(_TABLES)}
+    kinds: dict[tuple[str, ...], str] = {(schema, name): kind for schema, name, kind in connection.execute(_TABLES)}
     table = find_table(wanted.part, sorted(kinds), label)
     rows = relation(table, wanted.part)
     # A prepared statement can only be one.

@@ -18,7 +18,7 @@ class Pair(NamedTuple):
 
 
 @attrs.frozen(eq=False)
-class Rows:
+class PairRows:
     """Makes a comparison's pool when it is needed, so that nothing holds a copy of the rows."""
 
     pool: Pool
@@ -55,7 +55,7 @@ class Tests:
 
     def run(self, pair: Pair) -> list[Result | str]:
         """For each request, its result without the rows, or why it refuses them."""
-        rows = {pool: Rows(pool, pair, self.time_block) for pool in self.pools}
+        rows = {pool: PairRows(pool, pair, self.time_block) for pool in self.pools}
         benches = {pool: Bench(own(), self.seed, shared=len(self.requests) > 1) for pool, own in rows.items()}
         found: list[Result | str] = []
         for request, pool in zip(self.requests, self.pools, strict=True):
@@ -76,7 +76,7 @@ class Tests:
         ]
 
 
-def _test(request: Request, bench: Bench, rows: Rows) -> Result:
+def _test(request: Request, bench: Bench, rows: PairRows) -> Result:
     pool = bench.pool
     if pool.strata is not None and len(np.unique(2 * pool.strata + pool.labels)) == len(np.unique(pool.strata)):
         raise InputError("No stratum has rows of both samples, so nothing can be permuted.")

@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 
 from simframe.plugin import InputError, Job, Pool, Request, Result, listing, plural, share_out, suggestion
-from simframe_each.pairs import Pair, Rows, Tests
+from simframe_each.pairs import Pair, PairRows, Tests
 from simframe_tables import Windows, in_time_order
 
 AGAINST = ("all", "first", "previous", "rest")
@@ -55,7 +55,7 @@ class Schedule:
                     skipped.append({"name": label, "reason": one})
                 else:
                     data = {**one.data, "comparison": " and ".join(one.samples), "each": dict(each)}
-                    results.append(attrs.evolve(one, data=data, pool=Rows(pool, pair, self.time_block)))
+                    results.append(attrs.evolve(one, data=data, pool=PairRows(pool, pair, self.time_block)))
         if not results:
             raise InputError(skipped[-1]["reason"])
         measures = {one.id: one.manifest["estimate"] for one in job.requests if "estimate" in one.manifest}

@@ -121,7 +121,7 @@ def _adjusted_differences(comparable: Comparable, table: Table, level: float) ->
             contrast = _Contrast(own, level)
             step = max(1, _VALUES_AT_ONCE // len(rows))
             for some in (columns[start : start + step] for start in range(0, len(columns), step)):
-                values = table.values[np.ix_(rows, some)]
+                values = table.values[np.ix_(rows, np.array(some, int))]
                 residuals = own.residuals(values)
                 for column, *pair in zip(some, values.T, residuals.T, strict=True):
                     yield column, contrast.figures(*map(np.ascontiguousarray, pair))

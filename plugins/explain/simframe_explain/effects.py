@@ -67,7 +67,8 @@ class Effects:
         level_of_set = self._level / (len(sets.members) * n_samples * (n_samples - 1))
         n_errors = np.full(len(sets.members), -stdtrit(self._freedom, level_of_set))
         if is_nominal:  # the last set was chosen from all sets of levels
-            n_errors[-1] *= ndtri_exp(math.log(level_of_set) - (n_values - 1) * math.log(2)) / ndtri(level_of_set)
+            log_n_sets = (n_values - 1) * math.log(2)
+            n_errors[-1] *= ndtri_exp(math.log(level_of_set) - log_n_sets) / ndtri(level_of_set)
         sizes, correlations = (self._sizes, 0.0) if pool.blocks is None else self._of_units(pool.blocks, sets, tally)
         gaps = sets.shares[:, None] - sets.shares
         low = (gaps - _margins(sets.shares, sizes, correlations, n_errors)).max()
@@ -93,6 +94,7 @@ class Effects:
     def _jackknife(self, blocks: Blocks, sets: _Sets, tally: Tally) -> Floats:
         """Give the k x k x S covariances of the shares, by leaving out one unit at a time."""
         unit_of_block = np.empty(len(blocks), np.intp)
+        assert self._pool.units is not None
         unit_of_block[blocks.of_row] = self._pool.units
         held = [np.bincount(blocks.of_row, members[tally.codes] * self._weights) for members in sets.members]
         gaps = np.column_stack(held) / np.maximum(self._block_totals, 1e-300)[:, None] - sets.shares[blocks.labels]
@@ -129,4 +131,5 @@ def _margins(shares: Floats, sizes: Floats, correlations: Floats | float, n_erro
     falls = np.minimum(shares - centres + reach, shares)[:, None]
     rises = np.minimum(centres + reach - shares, 1 - shares)
     others = ~np.eye(len(shares), dtype=bool)[..., None]
-    return others * np.sqrt(np.maximum(falls**2 + rises**2 - 2 * correlations * falls * rises, 0))
+    squared_margins = falls**2 + rises**2 - 2 * correlations * falls * rises
+    return others * np.sqrt(np.maximum(squared_margins, 0))

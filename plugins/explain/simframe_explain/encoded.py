@@ -46,7 +46,7 @@ def _finding(
     bench = Bench(pool, testing.seed)
     whole = bench.run(bench.request(n_resamples=testing.n_resamples, early_stop=True))
     terms: list[dict[str, Any]] = []
-    marks = np.zeros(len(codes))
+    marks: Floats = np.zeros(len(codes))
     least = whole.pvalue or 1.0
     if hasattr(module, "terms"):
         words, holds = module.terms(encoded.values, np.bincount(codes, minlength=len(encoded.values)))

@@ -69,7 +69,9 @@ def _polynomials(counts: Integers, n_rows: int, degree: int) -> Floats:
         normal, middle, root = ndtri(ranks), ranks - 0.5, np.sqrt(counts / n_rows)
         # Normal scores suit level and spread; their higher powers would rest on a few extreme rows.
         basis = [np.ones_like(ranks), normal, normal**2, middle, middle**2, middle**2 * middle, (middle**2) ** 2]
-        values[:, :-1] = np.linalg.qr((np.array(basis[: degree + 1]) * root).T)[0].T[1:] / root
+        weighted = np.array(basis[: degree + 1]) * root
+        orthonormal = np.linalg.qr(weighted.T)[0].T
+        values[:, :-1] = orthonormal[1:] / root
         values[0] *= np.sign(values[0, :-1] @ (normal * counts))
     return values
 

@@ -81,7 +81,9 @@ def _of_spread(pool: Pool, samples: Sequence[Floats], unit: str) -> str:
 
 def _quantile(ascending: Floats, share: float) -> float:
     place, rest = divmod(share * (len(ascending) - 1), 1)
-    return float(ascending[int(place)] * (1 - rest) + ascending[int(place) + (rest > 0)] * rest)
+    below = ascending[int(place)]
+    above = ascending[int(place) + 1] if rest else below
+    return float(below * (1 - rest) + above * rest)
 
 
 def _span(pool: Pool, what: str, figures: Sequence[float] | Floats, show: Show) -> str:
@@ -99,7 +101,10 @@ def _span(pool: Pool, what: str, figures: Sequence[float] | Floats, show: Show) 
 def _percent(share: float, digits: int) -> str:
     """A share that is not none or all never reads as if it were."""
     nearest = min(share, 1 - share)
-    decimals = max(digits - 3, int(np.ceil(-np.log10(nearest) - 2 - 1e-9))) if nearest > 1e-12 else 0
+    decimals = 0
+    if nearest > 1e-12:
+        needed = int(np.ceil(-np.log10(100 * nearest) - 1e-9))
+        decimals = max(digits - 3, needed)
     return f"{share:.{decimals}%}"
 
 

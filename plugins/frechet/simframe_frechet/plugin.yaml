@@ -24,7 +24,7 @@ methods:
       - >-
         The statistic is |m1 - m2|^2 + tr(S1 + S2 - 2 (S1 S2)^(1/2)), for the samples' means m and covariances S over
         n - 1. `details` has its two parts, `mean_term` and `covariance_term`. It sees no other kind of difference. It
-        is the FID if the columns are Inception features; simframe extracts no features.
+        is the FID if the columns are Inception features, which none of simframe's encoders give.
       - >-
         Samples from one distribution do not give 0, and the fewer the rows, the more they give.
         `details["null_mean"]` is the mean over the permutations, which shows that bias; `n_resamples=19` is enough

@@ -157,7 +157,7 @@ class Evidence:
 
     def _cause(self, gauge: Loss, places: list[int]) -> str:
         gauges = self.calibration.gauges
-        moved = {gauges[number].columns for number in np.flatnonzero(self._by_gauge > min(_MOVED, self.limit))}
+        moved = {gauges[number].columns for number in np.flatnonzero(self._by_gauge > min(_MOVED, self.limit)).tolist()}
         label_moved = (gauge.target,) in moved
         inputs_moved = bool(moved - {(), (gauge.target,), gauge.columns})
         worse = self.deviations * self.calibration.sides > _CLEAR_DEVIATION

@@ -5,6 +5,8 @@ from typing import Any, Literal
 
 import attrs
 
+from simframe_monitor.converters import as_tuple
+
 Cut = Literal["periods", "runs", "labels", "whole"]
 
 
@@ -20,7 +22,7 @@ class Plan:
     target: str | None = None
     schema: Mapping[str, Any] = attrs.field(factory=dict, repr=False)
     """The names and types of the columns, as the intake stores them."""
-    ignored: tuple[str, ...] | None = attrs.field(default=(), converter=attrs.converters.optional(tuple))
+    ignored: tuple[str, ...] | None = attrs.field(default=(), converter=attrs.converters.optional(as_tuple))
     """The columns that were there and are not watched. None if the user listed the columns: no other is then news."""
     keywords: Mapping[str, Any] = attrs.field(factory=dict)
     """What the user said of how to read the files."""

@@ -78,7 +78,7 @@ def _cut_of_history(every: Any, by: str | None, n_tables: int, rng: np.random.Ge
 
 
 def _in_random_parts(pool: Pool, rng: np.random.Generator) -> Pool:
-    labels, names = RandomParts(rng)(pool.labels, None)
+    labels, names = RandomParts(rng)(pool.labels.astype(float), None)
     order = np.argsort(labels, kind="stable")
     return attrs.evolve(pool, sample_names=tuple(names), given_names=names).take(order, labels[order])
 

@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 
 from simframe.plugin import printable
+from simframe_monitor.converters import as_tuple
 from simframe_monitor.wording import counted
 
 _MOST_FINDINGS_SHOWN = 5
@@ -20,14 +21,14 @@ class Finding:
     """What sort of thing it is, such as "blank", "new level" or "missing column". The manual lists them."""
     column: str | None = None
     """The column that is most likely at fault."""
-    columns: tuple[str, ...] = attrs.field(default=(), converter=tuple)
+    columns: tuple[str, ...] = attrs.field(default=(), converter=as_tuple)
     """All the columns that it concerns."""
     alarm: bool = True
     """Whether it would raise the alarm on its own."""
     strength: float | None = None
     """Its distance from the ordinary, where 1 is the limit for an alarm. Broken data has none."""
     value: float | None = None
-    usual: tuple[float, ...] | None = attrs.field(default=None, converter=attrs.converters.optional(tuple))
+    usual: tuple[float, ...] | None = attrs.field(default=None, converter=attrs.converters.optional(as_tuple))
     """The range of `value` in nine ordinary windows of ten."""
     cause: str | None = None
     """For a model's loss, what moved: "inputs", "label rate" or "label given prediction"."""
@@ -47,7 +48,7 @@ class Window:
     alarm: bool
     pvalue: float
     """The share of the baseline's windows, with this one added, that are at least as strange."""
-    findings: tuple[Finding, ...] = attrs.field(converter=tuple)
+    findings: tuple[Finding, ...] = attrs.field(converter=as_tuple)
     """Broken data first, and then the strongest first."""
     alarm_rate: float
     loss: Mapping[str, float] = attrs.field(factory=dict)
@@ -57,7 +58,7 @@ class Window:
     """In days since 1970, if the window is a period of time."""
     limit: float = attrs.field(repr=False)
     """The strangeness above which it would alarm."""
-    counts: tuple[float, ...] = attrs.field(converter=tuple, repr=False)
+    counts: tuple[float, ...] = attrs.field(converter=as_tuple, repr=False)
     """What all the baseline's gauges counted, one after another."""
     digest: str = attrs.field(repr=False)
     """Of those counts that do not depend on labels. It tells apart windows that have the same name."""
@@ -77,7 +78,8 @@ class Window:
 def window_from(document: Mapping[str, Any]) -> Window:
     """Read what `to_dict` wrote. Keys that a later release has added are passed over."""
     findings = [Finding(**known_fields(Finding, one)) for one in document["findings"]]
-    return Window(**known_fields(Window, document) | {"findings": findings})
+    fields: dict[str, Any] = known_fields(Window, document) | {"findings": findings}
+    return Window(**fields)
 
 
 def known_fields(cls: type, document: Mapping[str, Any]) -> dict[str, Any]:

@@ -39,7 +39,9 @@ def map_nearest(
     those. The distances from the run to them are exact. A row that is among `others` is its own nearest.
     """
     distances, screen = problem.distances, _screen_for(problem, others)
-    marked = mutual_candidates(screen, rows, len(problem.table.names), count) if screen and rows == others else None
+    marked: Any = (
+        mutual_candidates(screen, rows, len(problem.table.names), count) if screen and rows == others else None
+    )
 
     def among_marked(run: slice) -> Value:
         first, last = marked.indptr[[run.start - rows.start, run.stop - rows.start]]

@@ -32,6 +32,7 @@ class _Cells:
         self.table = pool.table.take(first)
         self.strata = strata[first].astype(np.intp)
         self.observed = np.zeros((len(pool.sizes), len(first)), np.int64)
+        assert pool.counts is not None
         np.add.at(self.observed, (pool.labels, of_row.ravel()), pool.counts)
         self.counts = self.observed.sum(axis=0)
         self.quotas = np.add.reduceat(self.observed, np.flatnonzero(np.diff(self.strata, prepend=-1)), axis=1)

@@ -93,7 +93,8 @@ def _of_best_features(battery: Battery, squares: dict[Source, Floats]) -> Iterat
 def _summed_variance(inside: Floats, outside: Floats, within_bundles: float) -> float:
     """Add up the variance of the rows on either side. That within bundles is shared out like that between them."""
     summed = inside.var() + outside.var()
-    pooled = (len(inside) * inside.var() + len(outside) * outside.var()) / (len(inside) + len(outside))
+    sum_of_squares = len(inside) * inside.var() + len(outside) * outside.var()
+    pooled = sum_of_squares / (len(inside) + len(outside))
     return summed + within_bundles * (summed / pooled if pooled else 2)
 
 

@@ -94,7 +94,7 @@ def _figures(problem: Problem, matched: MatchedSets, column: int) -> dict[str, A
 
 
 def _differences(means: Floats, sets: Integers, labels: Integers) -> Floats:
-    return np.bincount(sets, np.where(labels == 1, means, -means))
+    return np.bincount(sets, np.where(labels == 1, means, -means)).astype(float)
 
 
 def _sentence(problem: Problem, figures: dict[str, Any], column: int) -> str:

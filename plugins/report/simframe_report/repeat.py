@@ -16,8 +16,8 @@ from simframe.plugin import Result, printable
 _ROLES = ("by", "target", "strata", "units", "time", "weights", "counts")
 _READING = ("covariates", "metadata", "transpose", "types", "scale_columns", "read", "max_rows")
 _MANY = ("against", "every", "adjust")
-_FLAGS = (*_ROLES, *_MANY, "metadata", "time_block", "nan_policy", "max_rows")
-_FLAGS += ("n_resamples", "distance", "graph", "null", "encoder")
+_STEPS = ("encoder", "distance", "graph", "null", "n_resamples")
+_FLAGS = (*_ROLES, *_MANY, "metadata", "time_block", "nan_policy", "max_rows", *_STEPS)
 _SWITCHES = ("scale_columns", "transpose", "early_stop", "explain")
 _ADJUSTED_UNASKED = ("holm", "largest statistic")
 _LINE = 100

@@ -1,6 +1,7 @@
 """What the report shows of one reading of the data, with the tests that were made on it."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import attrs
 
@@ -42,7 +43,7 @@ def single(results: Sequence[Result], seconds: float) -> Single:
         columns = attrs.evolve(columns, table=columns.unscaled)
     if columns:
         columns, findings = _as_they_count(columns, findings)
-    balance = explanation and balance_picture(explanation)
+    balance = balance_picture(explanation) if explanation else None
     among = spread(first, columns, explanation) if len(first.samples) > MOST_OVERLAID else Spread()
     verdict = wording.verdict(results)
     where = [among.sentence] if verdict.differs else []
@@ -67,7 +68,7 @@ def _as_they_count(pool: Pool, findings: Findings) -> tuple[Pool, Findings]:
     remarks = [findings.remark]
     if pool.covariates is not None:
         remarks.append("The tests are adjusted for the covariates, but the pictures of columns are not.")
-    weights = pool.roles["weights"].values[:, 0] if "weights" in pool.roles else None
+    weights: Any = pool.roles["weights"].values[:, 0] if "weights" in pool.roles else None
     if weights is not None:
         remarks.append("The pictures are weighted.")
     if pool.counts is not None:

@@ -1,7 +1,7 @@
 """Sentence vectors: the mean of a transformer's outputs over a text's tokens, scaled to the length 1."""
 
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -29,7 +29,7 @@ class SentenceModel:
         options.intra_op_num_threads = n_threads
         tokenizer = files.require("tokenizer.json")
         try:
-            self._tokenizer = Tokenizer.from_file(str(tokenizer))
+            self._tokenizer = cast(Any, Tokenizer.from_file(str(tokenizer)))  # its stubs lack most methods
             self._session = onnxruntime.InferenceSession(files.weights, options, providers=["CPUExecutionProvider"])
         except Exception as error:  # neither library has a class of its own for these
             raise InputError(f"The model {files.name!r} cannot be loaded ({error!s:.200}). Fetch it again.") from None

@@ -63,9 +63,14 @@ def parse_duration(word: str) -> float | None:
     """In days, from the forms of pandas, Python and ISO 8601, or from hours, minutes and seconds."""
     if not word or not (match := _DURATION.fullmatch(word)):
         return None
-    days, sign, *clock = match.groups()[:5] if "P" not in word else (match[7], match[6], *match.groups()[7:])
+    if "P" in word:  # ISO 8601
+        sign, days, *clock = match.groups()[5:]
+    else:
+        days, sign, *clock = match.groups()[:5]
     hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in clock)
-    microseconds = round(((int(days or 0) * 24 + hours) * 60 + minutes) * 60e6 + seconds * 1e6, 3)
+    all_hours = int(days or 0) * 24 + hours
+    all_minutes = all_hours * 60 + minutes
+    microseconds = round(all_minutes * 60e6 + seconds * 1e6, 3)
     return (-microseconds if sign else microseconds) / 86_400e6
 
 
@@ -122,7 +127,8 @@ def _unambiguous(word: str, order: str | None) -> str | None:
     if match := _YEAR_FIRST.fullmatch(word):
         year, month, day = int(match[1]), int(match[3]), int(match[4])
     elif match := _YEAR_LAST.fullmatch(word):
-        day, month = (int(match[3]), int(match[1])) if order == "mdy" else (int(match[1]), int(match[3]))
+        first, second = int(match[1]), int(match[3])
+        day, month = (second, first) if order == "mdy" else (first, second)
         year = _full_year(match[4])
     elif _TIME_ALONE.fullmatch(word):
         return f"1970-01-01 {word}"

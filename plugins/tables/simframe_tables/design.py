@@ -117,6 +117,7 @@ def _of_series(pool: Pool, n_blocks: int) -> str:
 
 def _of_units(pool: Pool, blocks: Blocks) -> str:
     unit_of_block = np.empty(len(blocks), np.intp)
+    assert pool.units is not None
     unit_of_block[blocks.of_row] = pool.units
     n_samples_of_unit = np.bincount(unit_of_block)
     n_units = len(n_samples_of_unit)

@@ -25,7 +25,9 @@ def words_of(name: str) -> list[str]:
 def is_named_as_identifier(name: str) -> bool:
     """Whether the name says that the column numbers or names the rows. Its values must say so too."""
     words = words_of(name)
-    return name == ROW_NAMES or " ".join(words) in _ID_NAMES or bool(_ID_WORDS & set(words[-1:])) or "id" in words
+    is_usual_name = name == ROW_NAMES or " ".join(words) in _ID_NAMES
+    ends_like_one = not _ID_WORDS.isdisjoint(words[-1:])
+    return is_usual_name or ends_like_one or "id" in words
 
 
 def is_column_key(value: Any) -> bool:

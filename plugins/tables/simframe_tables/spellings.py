@@ -103,7 +103,8 @@ def label_of(value: Any) -> str:
     if isinstance(value, str):
         return clean(value)
     if isinstance(value, float | np.floating):
-        return str(int(value)) if float(value).is_integer() and abs(float(value)) < 1e18 else str(value)
+        is_whole = float(value).is_integer() and abs(float(value)) < 1e18
+        return str(int(value)) if is_whole else str(value)
     if isinstance(value, np.datetime64 | np.timedelta64 | datetime.timedelta):
         import pandas as pd
 

@@ -38,11 +38,11 @@ class Products:
     def z_scores(self, fold: int) -> Singles:
         """T x T: the z score of each product's gap, outside this fold. Each pair of terms is there once."""
         others = [sums for other, sums in enumerate(self._sums) if other != fold]
-        sizes = sum(sums[0] for sums in others)
+        sizes, totals, squares = (np.sum(part, axis=0) for part in zip(*others, strict=True))
         if not sizes.all():
             return np.zeros(self._is_pair.shape, np.float32)
-        gaps = sum(sums[1][1] for sums in others) / sizes[1] - sum(sums[1][0] for sums in others) / sizes[0]
-        variances = sum(sums[2] for sums in others) / sizes.sum() * (1 / sizes).sum()
+        gaps = totals[1] / sizes[1] - totals[0] / sizes[0]
+        variances = squares / sizes.sum() * (1 / sizes).sum()
         return (gaps / np.sqrt(variances + 1e-9) * self._is_pair).astype(np.float32)
 
     def outstanding_pairs(self, scores: Singles, level: float) -> list[tuple[int, int]]:

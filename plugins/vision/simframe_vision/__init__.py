@@ -25,7 +25,9 @@ def _loaded(name: str, revision: str) -> Network:
 
 def fit(cells: Encodable) -> dict[str, Any]:
     """Settle the model's revision, so that later rows are encoded by the same weights."""
-    return {"about": ModelFiles(cells.options["model"], cells.options["revision"], _WEIGHTS).about}
+    files = ModelFiles(cells.options["model"], cells.options["revision"], _WEIGHTS)
+    caution = f"Distances between the vectors of {files.name} are not comparable with published FID or KID figures, "
+    return {"about": files.about | {"caution": caution + "which use Inception."}}
 
 
 def encode(cells: Encodable, state: dict[str, Any]) -> dict[str, Floats]:

@@ -71,7 +71,7 @@ class Matches(Sequence[Match]):
         rows = []
         for match in self:
             method = methods[match.method]
-            statuses = [claim.status for claim in method.criteria.values()]
+            statuses: list[str] = [claim.status for claim in method.criteria.values()]
             place = place_of(method.id, method.spec.get("class"))
             rows.append(
                 [

@@ -84,7 +84,8 @@ def profile_of(pool: Pool) -> Profile:
 def _is_uneven(values: Floats) -> bool:
     """Whether the columns' units differ so much that a distance would overlook some of them."""
     ordered = np.sort(values[np.isfinite(values).all(axis=1)], axis=0)
-    widths = ordered[-1 - len(ordered) // 10] - ordered[len(ordered) // 10] if len(ordered) else np.zeros(1)
+    tenth = len(ordered) // 10
+    widths = ordered[-1 - tenth] - ordered[tenth] if len(ordered) else np.zeros(1)
     return bool(widths.any() and widths.max() > _UNEVEN * widths[widths > 0].min())
 
 
@@ -108,4 +109,6 @@ def _nearness(rows: Floats) -> float:
     """The typical distance to a twentieth of the rows, over the typical distance between rows."""
     norms = (rows**2).sum(axis=1)
     squares = np.sort(np.maximum(norms[:, None] + norms - 2 * rows @ rows.T, 0), axis=1)
-    return float(np.sqrt(np.median(squares[:, 1 + len(rows) // 20]) / (np.median(squares) or 1)))
+    to_near_rows = np.median(squares[:, 1 + len(rows) // 20])
+    to_any_row = np.median(squares) or 1
+    return float(np.sqrt(to_near_rows / to_any_row))

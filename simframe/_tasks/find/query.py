@@ -28,7 +28,7 @@ _POINTS_AS_A_DISTANCE = {
 }
 
 
-class Tier(NamedTuple):
+class Standing(NamedTuple):
     """What comes before merit in the order. Lower is better."""
 
     n_faults: int
@@ -39,7 +39,7 @@ class Tier(NamedTuple):
 
 
 class Judged(NamedTuple):
-    tier: Tier
+    standing: Standing
     merit: float
     match: Match
     evidence: Evidence
@@ -67,14 +67,14 @@ class Query:
     def run(self) -> Matches:
         judged = self.judge_all()
         return Matches(
-            tuple(one.match for one in judged if not one.tier.n_faults),
-            tuple(one.match for one in judged if one.tier.n_faults),
+            tuple(one.match for one in judged if not one.standing.n_faults),
+            tuple(one.match for one in judged if one.standing.n_faults),
         )
 
     def judge_all(self) -> list[Judged]:
         """Every known method, the best first and the excluded ones last."""
         judged = map(self._judge, known_catalog().methods())
-        return sorted(judged, key=lambda one: (one.tier, -one.merit, -one.match.fulfilled, one.match.method))
+        return sorted(judged, key=lambda one: (one.standing, -one.merit, -one.match.fulfilled, one.match.method))
 
     def _judge(self, method: Method) -> Judged:
         evidence = evidence_for(method)
@@ -123,8 +123,8 @@ class Query:
         )
         sees_little = bool(sight.blind_to) or not sight.detects or (power is not None and power < AT_CHANCE)
         blind = sees_little and (self.difference is None or self.goal == "distance")
-        tier = Tier(len(faults), not customary, blind, self._is_specialised(method), slow)
-        return Judged(tier, self._merit(method, power), match, evidence)
+        standing = Standing(len(faults), not customary, blind, self._is_specialised(method), slow)
+        return Judged(standing, self._merit(method, power), match, evidence)
 
     def _is_specialised(self, method: Method) -> bool:
         """Whether it needs data or options of a special kind, of which the query says nothing."""

@@ -33,7 +33,7 @@ def select_methods(
     query = make_query(dict.fromkeys(required, True), memory_limit=config.resources.get("memory_limit"), **select)
     query = attrs.evolve(query, profile=profile_of(pool))
     taken = {request.method.id for request in make_requests(named, {}, reading.roles)} if named else set()
-    fitting = [judged for judged in query.judge_all() if not judged.tier.n_faults]
+    fitting = [judged for judged in query.judge_all() if not judged.standing.n_faults]
     already = [judged for judged in fitting if judged.match.method in taken]
     others = [judged for judged in fitting if judged.match.method not in taken]
 
@@ -93,13 +93,13 @@ def _complementary(
     powers = [judged.evidence.powers for judged in already]
     chosen: list[_Candidate] = []
 
-    def standing(candidate: _Candidate) -> tuple[Any, ...]:
+    def promise(candidate: _Candidate) -> tuple[Any, ...]:
         adds = added_power(candidate.judged.evidence.powers, powers, query.weights)
-        return candidate.judged.tier, -adds
+        return candidate.judged.standing, -adds
 
     while remaining and len(chosen) < count:
         goes_by_rank = query.goal == "distance" or not powers
-        best = remaining[0] if goes_by_rank else min(remaining, key=standing)
+        best = remaining[0] if goes_by_rank else min(remaining, key=promise)
         remaining.remove(best)
         chosen.append(best)
         powers.append(best.judged.evidence.powers)

@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from simframe.plugin import Floats
+from simframe_monitor.converters import as_tuple
 from simframe_monitor.gauges.base import Gauge, Profiles, Quantity, shares
 from simframe_monitor.log import Column, Log
 from simframe_monitor.wording import quoted, some_of
@@ -21,8 +22,8 @@ class Categories(Gauge):
 
     tag: ClassVar = "categories"
     column: str
-    common: tuple[str, ...] = attrs.field(converter=tuple)
-    rare: tuple[str, ...] | None = attrs.field(converter=attrs.converters.optional(tuple))
+    common: tuple[str, ...] = attrs.field(converter=as_tuple)
+    rare: tuple[str, ...] | None = attrs.field(converter=attrs.converters.optional(as_tuple))
     """None if there are too many to keep. No level is then new."""
 
     @property

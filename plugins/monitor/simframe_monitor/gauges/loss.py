@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from simframe.plugin import Floats, InputError, Integers, format_number
+from simframe_monitor.converters import as_tuple
 from simframe_monitor.gauges.base import Gauge, Profiles, Quantity, ratio, shares
 from simframe_monitor.log import Column, Log
 from simframe_monitor.wording import label, quoted, some_of
@@ -45,15 +46,15 @@ class Loss(Gauge):
     target: str
     task: str
     """What is predicted: "probability", "class" or "number"."""
-    classes: tuple[str, ...] = attrs.field(converter=tuple)
+    classes: tuple[str, ...] = attrs.field(converter=as_tuple)
     """For probabilities, the negative label and the positive. For classes, those predicted, which are the groups."""
-    edges: tuple[float, ...] = attrs.field(converter=tuple, default=())
-    expected: tuple[float, ...] = attrs.field(converter=tuple, default=())
+    edges: tuple[float, ...] = attrs.field(converter=as_tuple, default=())
+    expected: tuple[float, ...] = attrs.field(converter=as_tuple, default=())
     variance: float = 0.0
     """Of one row's loss."""
     excess_variance: float = 0.0
     auc: float = 0.5
-    bounds: tuple[float, ...] = attrs.field(converter=tuple, default=())
+    bounds: tuple[float, ...] = attrs.field(converter=as_tuple, default=())
     """The probabilities that mark off the lowest and the highest predictions; or the size of a large error."""
 
     @property
@@ -105,8 +106,8 @@ class Loss(Gauge):
 
     def measure(self, counts: Floats) -> Profiles:
         n_rows = np.where(counts[:, _ROWS] >= _FEWEST_LABELS, counts[:, _ROWS], np.nan)
-        values = [counts[:, _LOSS] / n_rows, (counts[:, _LOSS] - counts[:, _EXPECTED]) / n_rows]
-        noise = [self.variance / n_rows, self.excess_variance / n_rows]
+        values: list[Floats] = [counts[:, _LOSS] / n_rows, (counts[:, _LOSS] - counts[:, _EXPECTED]) / n_rows]
+        noise: list[Floats] = [self.variance / n_rows, self.excess_variance / n_rows]
         gross = []
         if self.task == "number":
             gross = [shares((counts[:, [_LARGE]], n_rows))]

@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from simframe.plugin import Floats, Integers
+from simframe_monitor.converters import as_tuple
 from simframe_monitor.gauges.base import Gauge, Profiles, Quantity, shares
 from simframe_monitor.log import Column, Log
 
@@ -36,8 +37,8 @@ class Numbers(Gauge):
     form: str
     """"number" or "date"; "time" for the time of day; "lag" for the days after the date that cuts the windows."""
     low: float
-    edges: tuple[float, ...] = attrs.field(converter=tuple)
-    steps: tuple[float, ...] = attrs.field(converter=tuple)
+    edges: tuple[float, ...] = attrs.field(converter=as_tuple)
+    steps: tuple[float, ...] = attrs.field(converter=as_tuple)
 
     @property
     def columns(self) -> tuple[str, ...]:

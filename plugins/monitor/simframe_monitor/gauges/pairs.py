@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from simframe.plugin import Floats, Integers
+from simframe_monitor.converters import as_tuple
 from simframe_monitor.gauges.base import Gauge, Profiles, Quantity, shares
 from simframe_monitor.log import Log
 
@@ -31,7 +32,7 @@ class Pair(Gauge):
     tag: ClassVar = "pair"
     first: str
     second: str
-    rare: tuple[str, ...] = attrs.field(converter=tuple)
+    rare: tuple[str, ...] = attrs.field(converter=as_tuple)
     """For each bin of the first column, a 0 or a 1 for each bin of the second."""
     unrelated: float
     """The share that there would be if the columns had nothing to do with each other."""
@@ -68,7 +69,7 @@ def learn_pairs(log: Log, n_bins: Mapping[str, int], sample: Integers) -> list[P
         return []
     bins = [log.bins[name][sample].astype(np.intp) for name in names]
     tried: dict[tuple[int, int], tuple[float, Pair]] = {}
-    chosen = set()
+    chosen: set[Any] = set()
     for column, candidates in enumerate(_candidates(bins)):
         keys = [(min(column, other), max(column, other)) for other in candidates]
         for first, second in set(keys).difference(tried):

@@ -56,7 +56,8 @@ def _whitened(points: Floats) -> Floats:
     if not kept.any():
         return centred
     distinct, inverse = np.unique(centred, axis=0, return_inverse=True)
-    return (distinct @ axes[kept].T / singular[kept] * np.sqrt(len(points) - 1))[inverse.ravel()]
+    whitened = distinct @ axes[kept].T / singular[kept] * np.sqrt(len(points) - 1)
+    return whitened[inverse.ravel()]
 
 
 def _from_scipy(metric: str, table: Table, options: Mapping[str, Any]) -> Distances:

@@ -8,6 +8,7 @@ import numpy as np
 from simframe.plugin import Floats, InputError, Table, require_memory
 
 _PAIRS_CHECKED_BOTH_WAYS = 25
+_MOST_ROWS_NAMED = 8
 
 
 def from_function(table: Table, function: Callable[[Any, Any], float]) -> Floats:
@@ -32,8 +33,11 @@ def from_function(table: Table, function: Callable[[Any, Any], float]) -> Floats
 def name_rows(table: Table, rows: Any) -> str:
     """By their places in the input."""
     places = np.sort(rows if table.positions is None else table.positions[rows]) + 1
-    shown = ", ".join(map(str, places[:8])) + f" and {len(places) - 8} more" * (len(places) > 8)
-    return f"row{'s' * (len(places) > 1)} {shown} of the input (counted from 1, through all samples)"
+    shown = ", ".join(map(str, places[:_MOST_ROWS_NAMED]))
+    if len(places) > _MOST_ROWS_NAMED:
+        shown += f" and {len(places) - _MOST_ROWS_NAMED} more"
+    noun = "rows" if len(places) > 1 else "row"
+    return f"{noun} {shown} of the input (counted from 1, through all samples)"
 
 
 def _rows(table: Table) -> Any:

@@ -80,7 +80,8 @@ def _sorting(ranks: Floats, continues: Any) -> tuple[Any, list[int]]:
 def _unexplained(signals: Floats, continues: Any, keys: Floats) -> Floats:
     """Take from the signals their means in each section, and their smooth dependence on the keys."""
     knots = np.linspace(-0.5, 0.5, _KNOTS)
-    tents = np.maximum(0, 1 - np.abs(keys[:, :_MOST_KEYS, None] - knots) * (_KNOTS - 1)).reshape(len(keys), -1)
+    knots_away = np.abs(keys[:, :_MOST_KEYS, None] - knots) * (_KNOTS - 1)
+    tents = np.maximum(0, 1 - knots_away).reshape(len(keys), -1)
     both = np.hstack([signals, tents])
     for section in np.split(both, np.flatnonzero(~continues) + 1):
         section -= section.mean(axis=0)

@@ -84,7 +84,7 @@ def _check_roles(draft: Draft, sources: Sequence[Source]) -> None:
 
 def _with_counts_applied(draft: Draft) -> Draft:
     """Expand the rows by their counts, or keep the counts beside them where that saves much."""
-    counts = np.nan_to_num(draft.roles["counts"].values[:, 0]).astype(np.int64)
+    counts: Integers = np.nan_to_num(draft.roles["counts"].values[:, 0]).astype(np.int64)
     counted_samples = np.unique(draft.labels[(counts > 0) & (draft.labels >= 0)])
     if len(counted_samples) < 2:
         raise InputError("Fewer than two samples have any count above 0. Check the column that was given as counts.")

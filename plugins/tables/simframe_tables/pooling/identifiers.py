@@ -21,6 +21,8 @@ _COUNTED_WORDS = {"rownames", "year", "quarter", "month", "week", "day", "period
 _CLOCK_NAMES = {"ts", "date", "datetime", "date time", "epoch", "unix time"}
 _TIME_NAMES = {"t", "time", "elapsed", "time s", "time ms", "seconds"}
 """A clock, or how long something took."""
+_MOST_VARIATION_OF_STEPS = 0.7
+_MOST_VARIATION_OF_COUNTS = 0.3
 
 
 def identifier_kind(column: Column, sources: Sequence[Index], samples: Sequence[Index]) -> str | None:
@@ -125,12 +127,15 @@ def _text_kind(column: Column, words: list[str], samples: Sequence[Index]) -> st
         return None
     runs = [column.values[sample] for sample in samples]
     enough = min(map(len, runs)) >= (2 if named else _FEWEST_SHUFFLED)
-    return "identifier" if enough and all(len(np.unique(run[~np.isnan(run)])) == len(run) for run in runs) else None
+    never_repeats = (len(np.unique(run[~np.isnan(run)])) == len(run) for run in runs)
+    return "identifier" if enough and all(never_repeats) else None
 
 
 def _runs_like_time(column: Column, words: list[str], runs: list[Floats]) -> bool:
     timely = column.kind == "date" or _named_as_clock(words) or _may_be_named_as_time(column.name) or _is_epoch(column)
-    return timely and all(map(_is_monotone, runs)) and max(run.max() for run in runs) > min(run.min() for run in runs)
+    if not timely or not all(map(_is_monotone, runs)):
+        return False
+    return bool(np.ptp(np.concatenate(runs)) > 0)
 
 
 def _is_epoch(column: Column) -> bool:
@@ -179,7 +184,8 @@ def _is_dealt_out(run: Floats, words: list[str]) -> bool:
     if _is_monotone(run) or np.ptp(run) < 2 * len(run):
         return True
     low, high = np.quantile(run, [0.25, 0.75])
-    return len(words) > 1 and (len(run) < _FEWEST_SHUFFLED or high - low >= _EVEN_SPREAD * np.ptp(run))
+    is_evenly_spread = high - low >= _EVEN_SPREAD * np.ptp(run)
+    return len(words) > 1 and (len(run) < _FEWEST_SHUFFLED or is_evenly_spread)
 
 
 def _may_be_named_as_time(name: str) -> bool:
@@ -196,7 +202,11 @@ def _ticks(run: Floats) -> bool:
     """The steps between sorted measurements vary at least as much as their mean. A clock's are steadier."""
     moments, counts = np.unique(run, return_counts=True)
     steps = np.diff(moments)
-    return len(steps) < 2 or bool(steps.std() < 0.7 * steps.mean() and counts.std() < 0.3 * counts.mean())
+    if len(steps) < 2:
+        return True
+    has_even_steps = steps.std() < _MOST_VARIATION_OF_STEPS * steps.mean()
+    has_even_counts = counts.std() < _MOST_VARIATION_OF_COUNTS * counts.mean()
+    return bool(has_even_steps and has_even_counts)
 
 
 def _is_monotone(run: Floats) -> bool:
@@ -218,4 +228,5 @@ def _is_dense(run: Floats) -> bool:
     if len(run) < _FEWEST_SHUFFLED or len(np.unique(run[:_GLANCE])) < len(run[:_GLANCE]):
         return False
     # Independent draws from a range r avoid a repeat with a chance near exp(-n^2 / 2r).
-    return bool(np.ptp(run) < len(run) ** 2 / 20 and (_steps_evenly(run) or _distinct_share(run) == 1))
+    would_repeat = bool(np.ptp(run) < len(run) ** 2 / 20)
+    return would_repeat and (_steps_evenly(run) or _distinct_share(run) == 1)

@@ -20,7 +20,7 @@ HEADER = -1
 
 
 @attrs.frozen(eq=False)
-class Match:
+class Join:
     rows: Integers
     """For each row of the data, its row in the other table, or -1."""
     labels: Sequence[str]
@@ -48,7 +48,7 @@ def own_labels(source: Source) -> list[Place]:
     return [place for place, holds_labels in places if holds_labels]
 
 
-def match(sources: Sequence[Source], places: Sequence[Place], other: Source, place: Place) -> Match:
+def match(sources: Sequence[Source], places: Sequence[Place], other: Source, place: Place) -> Join:
     holders = [_holder(*pair) for pair in (*zip(sources, places, strict=True), (other, place))]
     *of_data, of_other = (as_words(read_cells(*holder)) for holder in holders)
     own_words = list(dict.fromkeys(word for words in of_data for word in words.used()))
@@ -66,7 +66,7 @@ def match(sources: Sequence[Source], places: Sequence[Place], other: Source, pla
     row_of[-1] = -1
     wanted, counts = (np.bincount(side[side >= 0], minlength=len(levels)) for side in (ours, theirs))
     are_in_one_order = np.array_equal(ours, theirs)
-    return Match(
+    return Join(
         rows=np.arange(len(ours)) if are_in_one_order else row_of[ours],
         labels=levels[ours].tolist(),
         spare=levels[(counts > 0) & (wanted == 0)].tolist(),
@@ -125,14 +125,16 @@ def _counts_rows(source: Source, place: Place) -> bool:
     holder, position = _holder(source, place)
     raw = holder.column(position)
     values = raw.values if isinstance(raw, Stored) else raw.tolist()
-    return str(values[0]) in ("0", "1") and all(str(v) == str(n) for n, v in enumerate(values, int(values[0])))
+    if str(values[0]) not in ("0", "1"):
+        return False
+    return all(str(value) == str(number) for number, value in enumerate(values, int(values[0])))
 
 
 def join_metadata(
     sources: Sequence[Source], metadata: Source, reading: Reading
 ) -> tuple[Integers, list[str], list[str]]:
     """Each row's row in the metadata, the data's columns that held the labels, and what to tell."""
-    best: tuple[Match, list[Place]] | None = None
+    best: tuple[Join, list[Place]] | None = None
     for places, place in _candidates(sources, metadata, reading):
         found = match(sources, places, metadata, place)
         if best is None or _worth(found) > _worth(best[0]):
@@ -178,7 +180,7 @@ def _some_labels(source: Source, places: Sequence[Place]) -> list[str]:
     return next((as_words(read_cells(*_holder(source, place))).used() for place in named), [])
 
 
-def _worth(found: Match) -> float:
+def _worth(found: Join) -> float:
     return np.count_nonzero(found.rows >= 0) / (2 if found.repeated else 1)
 
 

@@ -95,7 +95,8 @@ def _aligned(matrix: Floats, source: Source, names: list[str]) -> Floats:
 
 def _is_distances(matrix: Floats) -> bool:
     slack = _ROUNDING * np.fmax.reduce(np.abs(matrix[0]))
-    return bool(np.abs(matrix.diagonal()).max() <= slack and np.abs(matrix - matrix.T).max() <= slack)
+    is_hollow = np.abs(matrix.diagonal()).max() <= slack
+    return bool(is_hollow and np.abs(matrix - matrix.T).max() <= slack)
 
 
 def hint_at_distances(sources: Sequence[Source], columns: Sequence[Floats] | Floats) -> list[str]:

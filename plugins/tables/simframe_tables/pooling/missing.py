@@ -95,12 +95,16 @@ def pvalue_of_shares(counts: Integers, sizes: Integers) -> float:
     total, n_rows = int(counts.sum()), int(sizes.sum())
     share = total / n_rows
     if len(sizes) > 2 and sizes.min() * min(share, 1 - share) >= 5:
-        return float(chdtrc(len(sizes) - 1, ((counts - share * sizes) ** 2 / (sizes * share * (1 - share))).sum()))
+        variances = sizes * share * (1 - share)
+        chi_square = ((counts - share * sizes) ** 2 / variances).sum()
+        return float(chdtrc(len(sizes) - 1, chi_square))
     least = 1.0
     for count, size in set(zip(counts.tolist(), sizes.tolist(), strict=True)):
         possible = np.arange(max(0, size + total - n_rows), min(size, total) + 1)
         cells = np.array([possible, size - possible, total - possible, n_rows - size - total + possible])
         logs = -gammaln(cells + 1).sum(axis=0)
         chances = np.exp(logs - logs.max())
-        least = min(least, chances[chances <= chances[count - possible[0]] * (1 + 1e-7)].sum() / chances.sum())
+        observed = chances[count - possible[0]]
+        is_as_rare = chances <= observed * (1 + 1e-7)
+        least = min(least, chances[is_as_rare].sum() / chances.sum())
     return least * (len(sizes) if len(sizes) > 2 else 1)

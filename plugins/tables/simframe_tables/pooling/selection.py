@@ -62,7 +62,10 @@ class Selection:
             values = values if np.array_equal(order, np.arange(len(values))) else values[order]
             remove_rounding(values, sizes)
             return attrs.evolve(Table.of_numbers(values), positions=order)
-        self._choose(np.split(order, np.flatnonzero(np.diff(labels)) + 1)[int(labels[0] < 0) :] or [order])
+        samples = np.split(order, np.flatnonzero(np.diff(labels)) + 1)
+        if labels[0] < 0:  # the rows that are in no sample come first
+            samples = samples[1:]
+        self._choose(samples or [order])
         if "counts" not in self._reading.roles:
             self._check_for_free_text()
         self._tell()

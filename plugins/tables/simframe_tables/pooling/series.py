@@ -91,7 +91,9 @@ def _are_different_periods(labels: Integers, times: Floats | Integers) -> bool:
         return True
     counts = tabulate(labels, np.unique(times, return_inverse=True)[1])
     n_in_own_moments = counts.max(axis=0).sum()
-    return bool(n_in_own_moments >= (1 - _STRAY_SHARE) * len(labels) and len(labels) >= 2 * counts.shape[1])
+    take_turns = n_in_own_moments >= (1 - _STRAY_SHARE) * len(labels)
+    rows_to_a_moment = len(labels) / counts.shape[1]
+    return bool(take_turns and rows_to_a_moment >= 2)
 
 
 def _cover_one_period(pool: Pool, times: Floats | Integers) -> bool:

@@ -75,7 +75,8 @@ class Thinner:
 
     def _thin(self, batches: Iterable["Batch"]) -> Source:
         pieces: list[_Piece] = []
-        limits, totals = np.zeros(0), np.zeros(0)
+        limits: Floats = np.zeros(0)
+        totals = np.zeros(0)
         n_seen = n_after_pruning = width = 0
         for batch in filter(len, track(batches, None, "reading")):
             groups, roles = self._read_roles(batch)

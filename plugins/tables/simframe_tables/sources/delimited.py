@@ -81,7 +81,8 @@ def read_delimited(file: File, reading: Reading) -> Source:
 def _labels_like_numbers(names: Sequence[str], row: list[str], reading: Reading) -> set[int]:
     """They must be read as text, to keep their spelling. Words are anyway, and naming a type slows pandas down."""
     labels = role_names(reading, "label", "id")
-    words = {j for j, cell in enumerate(row[: len(names)]) if fold(names[j]) in labels and is_word(cell.strip())}
+    cells = enumerate(zip(names, row, strict=False))
+    words = {column for column, (name, cell) in cells if fold(name) in labels and is_word(cell.strip())}
     return {j for j, name in enumerate(names) if fold(name) in labels} - words
 
 

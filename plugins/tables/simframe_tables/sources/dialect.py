@@ -113,7 +113,9 @@ def _is_one_column(lines: list[str]) -> bool:
     if any(re.search(r"^-0,|,0\d", value) for value in values):  # no pair of whole numbers is written so
         return is_number(lines[0].strip()) or "," not in lines[0]
     commas = {value.count(",") for value in values}
-    return "," not in lines[0] or (len(commas) > 1 and sum("," not in value for value in values) > len(values) / 20)
+    n_without_comma = sum("," not in value for value in values)
+    is_ragged = len(commas) > 1 and n_without_comma > len(values) / 20
+    return "," not in lines[0] or is_ragged
 
 
 def _fit(lines: list[str], separator: str) -> float:

@@ -70,7 +70,8 @@ class Grid:
     def has_words_over_values(self, position: int) -> bool:
         row = self.aligned(position)
         cells = [row[j] for j in self.typed if row[j]]
-        return bool(cells) and 2 * sum(not is_typed(cell) and cell not in MISSING for cell in cells) > len(cells)
+        n_words = sum(not is_typed(cell) and cell not in MISSING for cell in cells)
+        return 2 * n_words > len(cells)
 
     def has_only_words_over_values(self, position: int) -> bool:
         """In two columns or more, so that it is not one stray word."""
@@ -88,7 +89,8 @@ class Grid:
         repeating = [
             j for j in self.used if j not in self.typed and len(set(self.columns[j])) <= 0.7 * len(self.columns[j])
         ]
-        recurs = [row[j] in MISSING or any(len(other) > j and other[j] == row[j] for other in later) for j in repeating]
+        values_below = {j: {other[j] for other in later if len(other) > j} for j in repeating}
+        recurs = [row[j] in MISSING or row[j] in values_below[j] for j in repeating]
         if not self.typed or (self.typed == [0] and not row[0] and self.has_row_names()):
             return 2 * sum(recurs) <= len(recurs)
         n_words = sum(is_word(row[j]) for j in self.typed)
@@ -130,7 +132,8 @@ class Grid:
 
     def _stands_out(self, row: list[str]) -> bool:
         cells = [row[j] for j in self.typed]
-        return any(map(is_word, cells)) or (len(cells) > 2 and cells == sorted(set(cells), key=lambda c: (len(c), c)))
+        ascending = sorted(set(cells), key=lambda cell: (len(cell), cell))
+        return any(map(is_word, cells)) or (len(cells) > 2 and cells == ascending)
 
 
 def find_habits(records: Sequence[Record], separator: str | None, reading: Reading) -> tuple[Habits, set[int]]:

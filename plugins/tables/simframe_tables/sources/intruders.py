@@ -28,7 +28,8 @@ def second_table(label: str, line: int) -> InputError:
 def is_header(cells: Sequence[Any]) -> bool:
     """Whether these cells, with None for an empty one, could be the names of several columns."""
     names = [cell.strip() if isinstance(cell, str) else cell for cell in cells if cell not in (None, "")]
-    return len(set(names)) == len(names) > 1 and all(isinstance(name, str) and is_word(name) for name in names)
+    are_distinct = len(set(names)) == len(names) > 1
+    return are_distinct and all(isinstance(name, str) and is_word(name) for name in names)
 
 
 def find_second_header(columns: Sequence[Raw], names: Sequence[str], kept: Any, follows_gap: Any) -> int | None:
@@ -81,7 +82,8 @@ def find_footer(columns: Sequence[Raw], filled: Any, kept: Any) -> list[int]:
         above = rows[:-count]
         words = [(place, word) for place, raw in enumerate(columns) if (word := _lone_word(raw, row))]
         n_filled = int(filled[:, row].sum())
-        is_note = n_filled == 1 < len(columns) and bool(words) and words[0][0] == 0 and " " in words[0][1]
+        starts_with_phrase = any(place == 0 and " " in word for place, word in words)
+        is_note = starts_with_phrase and n_filled == 1 < len(columns)
         is_named = any(_TOTAL.fullmatch(word) and (place == 0 or not filled[0, row]) for place, word in words)
         has_phrase = any(_PHRASE_OF_A_TOTAL.fullmatch(word) for _, word in words)
         n_sums = _count_sums(columns, row, above) if has_phrase or len(above) >= _FEWEST_ADDED else 0
@@ -127,7 +129,9 @@ def _count_sums(columns: Sequence[Raw], row: int, added: Integers) -> int:
     count = 0
     for values in (raw.values for raw in columns if isinstance(raw, Stored) and raw.values.dtype.kind in "iuf"):
         latest = np.nan_to_num(values[added[-_ROWS_JUDGED:]].astype(float))
-        could_be_sum = len(latest) > 1 and np.isfinite(values[row]) and abs(values[row]) > np.abs(latest).max()
+        if len(latest) < 2 or not np.isfinite(values[row]):
+            continue
+        could_be_sum = abs(values[row]) > np.abs(latest).max()
         if could_be_sum:
             with np.errstate(all="ignore"):
                 count += bool(np.isclose(np.nansum(values[added], dtype=float), values[row], rtol=1e-6, atol=0))

@@ -49,7 +49,11 @@ def _reads_as_words(columns: Sequence[tuple[Raw, ValueLabels | None]], *, names_
 def _labelled(raw: Raw, labels: ValueLabels, missing: Sequence[str]) -> Coded:
     """Several codes may share a label. A code that has none stands for itself."""
     values = _values(raw)
-    codes = raw.codes if isinstance(raw, Coded) else np.where(raw.filled(), np.searchsorted(values, raw.values), -1)
+    codes = (
+        raw.codes
+        if isinstance(raw, Coded)
+        else np.where(raw.filled(), np.searchsorted(np.array(values), raw.values), -1)
+    )
     known = sorted({*values, *labels.of_code}) if labels.measure == "ordinal" else values  # type: ignore[type-var]
     word_of = {code: labels.of_code.get(code) or label_of(code) for code in known if label_of(code) not in missing}
     words = list(dict.fromkeys(word_of.values()))
@@ -68,7 +72,9 @@ def _about_outlying_code(name: str, raw: Raw, labels: ValueLabels, missing: Sequ
         return None
     low, high = float(values[~is_labelled][0]), float(values[~is_labelled][-1])
     for code in values[is_labelled].tolist():
-        is_far = code > high + max(2, (high - low) / 10) or code < low - max(2, (high - low) / 10) or code < 0 <= low
+        margin = max(2, (high - low) / 10)
+        is_outside = not low - margin <= code <= high + margin
+        is_far = is_outside or code < 0 <= low
         if is_far and label_of(code) not in missing:
             return (
                 f"In {name!r}, {label_of(code)} is labelled {labels.of_code[code]!r}, and is compared as a number. "

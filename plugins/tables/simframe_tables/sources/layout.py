@@ -22,7 +22,7 @@ _UNIT = re.compile(
 
 
 @attrs.frozen
-class Layout:
+class TablePlace:
     names: list[str] | None
     top: int
     """The position of the table's first record, be it header or data."""
@@ -35,7 +35,7 @@ class Layout:
     """Those in which it declares that the INSDC's terms, such as "not applicable", are missing values."""
 
 
-def find_layout(records: Sequence[Record], label: str, reading: Reading) -> Layout:
+def find_layout(records: Sequence[Record], label: str, reading: Reading) -> TablePlace:
     if not any(cell.strip() for record in records for cell in record.cells[:100]):
         raise InputError(f"{label} has no rows. Export the table again.")
     grid = Grid(records)
@@ -45,9 +45,10 @@ def find_layout(records: Sequence[Record], label: str, reading: Reading) -> Layo
     return attrs.evolve(layout, notices=(*layout.notices, *_about_lines_above(grid, layout, label)))
 
 
-def _about_lines_above(grid: Grid, layout: Layout, label: str) -> list[str]:
+def _about_lines_above(grid: Grid, layout: TablePlace, label: str) -> list[str]:
     """Titles and details of the export differ from line to line, and hold one value at most. Data does not."""
-    shapes = {p: tuple(map(is_typed, filter(None, grid.rows[p]))) for p in range(layout.top) if not grid.is_comment(p)}
+    uncommented = filterfalse(grid.is_comment, range(layout.top))
+    shapes = {position: tuple(is_typed(cell) for cell in grid.rows[position] if cell) for position in uncommented}
     alike = Counter(shape for p, shape in shapes.items() if len(shape) > 1 and not grid.rows[p][0].endswith(":"))
     above = [
         p
@@ -56,7 +57,8 @@ def _about_lines_above(grid: Grid, layout: Layout, label: str) -> list[str]:
     ]
     names, line = set(map(fold, layout.names or ())) - {""}, grid.records[layout.top].line
     for position, shape in shapes.items():
-        below = sum(p > position and (p in above or len(own) == len(shape)) for p, own in shapes.items())
+        later = {other: own for other, own in shapes.items() if other > position}
+        below = sum(other in above or len(own) == len(shape) for other, own in later.items())
         if below and 2 * len(names & set(map(fold, grid.rows[position]))) > max(2, len(shape)):
             raise InputError(
                 f"Line {line} of {label} starts a second table, with other columns than the {below} rows above it. "
@@ -70,7 +72,7 @@ def _about_lines_above(grid: Grid, layout: Layout, label: str) -> list[str]:
     ]
 
 
-def _guessed(grid: Grid, label: str, reading: Reading) -> Layout:
+def _guessed(grid: Grid, label: str, reading: Reading) -> TablePlace:
     full = [position for position in range(len(grid.rows)) if grid.is_full(position)]
     first = next((position for position in full if not grid.is_comment(position)), None)
     if first is None:
@@ -79,7 +81,7 @@ def _guessed(grid: Grid, label: str, reading: Reading) -> Layout:
     first = _past_preamble(grid, first, full)
     for upper in range(max(0, first - 1), min(first + 2, len(grid.rows) - 2)):
         if names := _joined_names(grid, upper):
-            return _past_units(grid, Layout(names, upper, upper + 2), label)
+            return _past_units(grid, TablePlace(names, upper, upper + 2), label)
     # A header may start with #, as NumPy and QIIME write it.
     commented = [p for p in full if p < first and len(grid.rows[p]) == grid.width and grid.is_header(p, wanted)]
     commented = [p for p in commented if not grid.rows[p][0].startswith("#q2:")]
@@ -87,14 +89,14 @@ def _guessed(grid: Grid, label: str, reading: Reading) -> Layout:
     commented.sort(key=lambda position: bool(wanted & set(map(fold, _names(grid, position)))))
     if named or not grid.is_header(first, wanted):
         if header := named or [p for p in commented if grid.width > 1 or p == first - 1]:
-            return Layout(_names(grid, header[-1]), header[-1], header[-1] + 1)
+            return TablePlace(_names(grid, header[-1]), header[-1], header[-1] + 1)
         return _without_header(grid, first, label)
     first = first if reading.transpose else _past_titles(grid, first, full, wanted)
-    layout = Layout(_names(grid, first), first, first + 1)
+    layout = TablePlace(_names(grid, first), first, first + 1)
     return layout if reading.transpose else _past_units(grid, layout, label)
 
 
-def _past_units(grid: Grid, layout: Layout, label: str) -> Layout:
+def _past_units(grid: Grid, layout: TablePlace, label: str) -> TablePlace:
     row = layout.start
     if row == len(grid.rows) or grid.is_comment(row) or not grid.has_only_words_over_values(row):
         return layout
@@ -118,14 +120,15 @@ def _joined_names(grid: Grid, position: int) -> list[str] | None:
     if not len(tops) < len(over) == len(set(over)) or not all(names[j] for j in grid.typed[1:]):
         return None
     if all(map(is_word, bottoms)):
-        needed = len(bottoms) < len(over) or any(upper[j] and not lower[j] for j in grid.used)
+        lower_is_incomplete = any(upper[j] and not lower[j] for j in grid.used)
+        needed = len(bottoms) < len(over) or lower_is_incomplete
         return names if needed and len(set(filter(None, upper))) > 1 else None
     is_axis = "" in (upper[j] for j in grid.typed) or all(re.fullmatch(r"(19|20)\d\d\S*", name) for name in bottoms)
     is_crossed = len(tops) > 1 and len(over) == len(tops) * len(bottoms)
     return names if is_axis and is_crossed and all(map(is_word, tops)) else None
 
 
-def _past_comments(grid: Grid, layout: Layout) -> Layout:
+def _past_comments(grid: Grid, layout: TablePlace) -> TablePlace:
     """Comments may follow the header. In one of them, QIIME 2 says which columns are categories."""
     start = layout.start
     declared: dict[str, set[int]] = {"categorical": set(), "insdc:missing": set()}
@@ -173,8 +176,10 @@ def _past_preamble(grid: Grid, first: int, full: list[int]) -> int:
         if not first < position <= first + _LONGEST_PREAMBLE:
             continue
         row, above = grid.aligned(position), grid.rows[first:position]
-        set_off = not any(above[-1]) or all(cells[0].endswith(":") for cells in above if any(cells))
-        narrower = all(sum(map(bool, cells)) < len(grid.used) for cells in above) and all(row[j] for j in grid.used)
+        follows_gap = not any(above[-1])
+        set_off = follows_gap or all(cells[0].endswith(":") for cells in above if any(cells))
+        is_full = all(row[j] for j in grid.used)
+        narrower = is_full and all(sum(map(bool, cells)) < len(grid.used) for cells in above)
         if grid.has_words_over_values(position):
             found = (set_off or narrower) and all(is_word(row[j]) for j in grid.typed) and row != grid.aligned(first)
         else:
@@ -191,22 +196,22 @@ def _is_a_table(grid: Grid, start: int, stop: int) -> bool:
     return has_values and len(rows) >= _FEWEST_ROWS_OF_A_TABLE and grid.has_words_over_values(start)
 
 
-def _without_header(grid: Grid, first: int, label: str) -> Layout:
+def _without_header(grid: Grid, first: int, label: str) -> TablePlace:
     while first and len(grid.rows[first - 1]) == grid.width > 2 and not grid.is_comment(first - 1):
         row = grid.rows[first - 1]
         if not any(is_typed(row[j]) for j in grid.typed):
             break
         first -= 1  # a row of data with many gaps
     notice = f"{label} seems to have no header, so line {grid.records[first].line} is data. If not, set --header."
-    return Layout(None, first, first, (notice,))
+    return TablePlace(None, first, first, (notice,))
 
 
-def _as_told(grid: Grid, label: str, line: int) -> Layout:
+def _as_told(grid: Grid, label: str, line: int) -> TablePlace:
     if line == 0:
-        return Layout(None, 0, next(filterfalse(grid.is_comment, range(len(grid.rows))), 0))
+        return TablePlace(None, 0, next(filterfalse(grid.is_comment, range(len(grid.rows))), 0))
     for position, record in enumerate(grid.records):
         if record.line == line:
-            return Layout(_names(grid, position), position, position + 1)
+            return TablePlace(_names(grid, position), position, position + 1)
     raise InputError(f"{label} has no header on line {line}. Count lines from 1, or give 0 for no header.")
 
 

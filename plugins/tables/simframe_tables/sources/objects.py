@@ -162,7 +162,8 @@ def _from_pandas(frame: Any, label: str) -> Source:
     if frame.ndim == 1:  # two series compare whatever their names
         return Source(label, [raw_column(frame)], len(frame), **about)
     check_shape(label, *frame.shape)
-    plain = len(dtypes := set(frame.dtypes)) == 1 and all(isinstance(d, np.dtype) and d.kind in "iuf" for d in dtypes)
+    dtypes = set(frame.dtypes)
+    plain = len(dtypes) == 1 and all(isinstance(dtype, np.dtype) and dtype.kind in "iuf" for dtype in dtypes)
     data = frame.to_numpy() if plain else [raw_column(column) for _, column in frame.items()]
     return Source(label, data, len(frame), tidy_names(list(frame.columns)), **about)
 

@@ -241,10 +241,10 @@ def _chosen(file: File, members: Members, *, folder: bool = False) -> File:
     arrays = all(name.endswith(".npy") for name in names) and not folder
     shown = [name.removesuffix(".npy") if arrays else name for name in names]
     whole = label.removesuffix(f"::{file.part}")
-    raise InputError(
-        f"{whole} {'is a folder that ' * folder}holds several {'arrays' if arrays else 'files'}: {listing(shown)}. "
-        f"Name one, as in {whole.rstrip('/')}{'/' if folder else '::'}{shown[0]}."
-    )
+    holder = f"{whole} is a folder that" if folder else whole
+    members = "arrays" if arrays else "files"
+    example = ("/" if folder else "::").join([whole.rstrip("/"), shown[0]])
+    raise InputError(f"{holder} holds several {members}: {listing(shown)}. Name one, as in {example}.")
 
 
 def _data_members(members: Iterable[str], label: str) -> list[str]:

@@ -58,7 +58,8 @@ def _layouts(n_rows: int) -> Iterator[tuple[np.ndarray, ...]]:
 def _parsed(lines: list[str], counts: list[int], *, is_strict: bool) -> tuple[list[str], list[float]] | None:
     """Give the names and all values, if each row has its count of them. A row may go on over several lines."""
     remaining = iter(lines)
-    names, values = [], []
+    names: list[str] = []
+    values: list[float] = []
     try:
         for count in counts:
             line = next(remaining)

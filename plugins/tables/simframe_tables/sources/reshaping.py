@@ -131,7 +131,8 @@ def named_by_position(sources: list[Source]) -> list[Source]:
             if names and names[0] == ROW_NAMES and len(source.names) == len(names) - 1:
                 names = names[1:]
             if len(source.names) != len(names or model.names):
-                flat = f", once its {len(source.row_shape) + 1} dimensions are flattened" * bool(source.row_shape)
+                n_dimensions = len(source.row_shape) + 1
+                flat = f", once its {n_dimensions} dimensions are flattened" if source.row_shape else ""
                 hint = f" {TRANSPOSE_HINT}" if source.n_rows == model.n_rows else ""
                 raise InputError(
                     f"{model.label} has {len(model.names)} columns and {source.label} has {len(source.names)}{flat}. "

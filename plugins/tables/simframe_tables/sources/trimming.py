@@ -9,7 +9,7 @@ import numpy as np
 
 from simframe.plugin import InputError, Integers, map_by_size, plural
 from simframe_tables.sources.intruders import find_footer, find_second_header, find_subtotals, is_header, second_table
-from simframe_tables.sources.layout import Layout
+from simframe_tables.sources.layout import TablePlace
 from simframe_tables.sources.raw import Coded, Raw
 from simframe_tables.sources.source import Habits, Source, tidy_names
 
@@ -29,7 +29,7 @@ class Body:
     """Which of these lines, that hold no value, do not spell one as missing either."""
 
 
-def to_source(body: Body, layout: Layout, habits: Habits, nan_policy: str | None) -> Source:
+def to_source(body: Body, layout: TablePlace, habits: Habits, nan_policy: str | None) -> Source:
     """Keep the rows and columns that are data, and say what was skipped."""
     columns, label = body.columns, body.label
     names = None if layout.names is None else layout.names + [""] * (len(columns) - len(layout.names))
@@ -42,7 +42,8 @@ def to_source(body: Body, layout: Layout, habits: Habits, nan_policy: str | None
         has_gaps = len(used) == 1 or not filled[used][:, kept_rows].all()
         notices += _keep_missing_rows(body, empty, kept_rows, nan_policy, has_gaps=has_gaps)
     rows = slice(None) if kept_rows.all() else np.flatnonzero(kept_rows)
-    kept = [j for j in range(len(columns)) if (names and names[j].strip()) or (filled[j] & kept_rows).any()]
+    named = {column for column, name in enumerate(names or ()) if name.strip()}
+    kept = [column for column in range(len(columns)) if column in named or (filled[column] & kept_rows).any()]
     if layout.names is not None and (beyond := [j for j in kept if j >= len(layout.names)]):
         row = int((filled[beyond].any(axis=0) & kept_rows).argmax())
         cells = [raw[row : row + 1].tolist()[0] for raw in columns]
@@ -75,7 +76,10 @@ def _drop_intruders(body: Body, names: list[str] | None, used: list[int], filled
             kept_rows[marked[filled[:, marked].sum(axis=0) == 1]] = False
 
     def follows_gap(row: int) -> bool:
-        return bool(is_empty[row - 1] or body.lines()[row] > body.lines()[row - 1] + 1)
+        if is_empty[row - 1]:
+            return True
+        previous_line, line = body.lines()[row - 1 : row + 1]
+        return bool(line > previous_line + 1)
 
     if names and (row := find_second_header(columns, [names[j] for j in used], kept_rows, follows_gap)) is not None:
         raise second_table(body.label, int(body.lines()[row]))

@@ -141,5 +141,6 @@ def _plain(word: str, decimal: str) -> str:
     value = parse_number(word, decimal)
     if value is None or abs(value) >= 1e7:
         return word
-    is_single = len(word) > _MOST_DIGITS and abs(float(np.float32(value)) - value) <= 1e-15 * abs(value)
+    error_in_single = abs(float(np.float32(value)) - value)
+    is_single = len(word) > _MOST_DIGITS and error_in_single <= 1e-15 * abs(value)
     return label_of(np.float32(value) if is_single else value)

@@ -107,7 +107,8 @@ def _twins(distinct: Floats, counts: Integers) -> Any:
     close &= gaps <= 1e-2 * np.median(wide)
     in_chains = (close[2:] & close[1:-1] & close[:-2]).any()
     are_many = close.sum() >= max(2, len(distinct) / 10)
-    is_the_rule = are_many and not in_chains and (counts[1:][close] + counts[:-1][close]).mean() > 2
+    rows_of_pairs = (counts[1:] + counts[:-1])[close]
+    is_the_rule = are_many and not in_chains and rows_of_pairs.mean() > 2
     return at_zero | (close if is_the_rule else close & (gaps <= _ARITHMETIC * sizes))
 
 
