@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+import attrs
+
 from simframe._catalog.discovery import catalog, known_catalog
 from simframe._catalog.honouring import DEFAULT_METHOD, can_honour, check_method
 from simframe._catalog.manifest import Method
