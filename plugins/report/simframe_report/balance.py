@@ -29,7 +29,7 @@ def summary_table(explanation: Explanation) -> Table | None:
         rows = [[*cells, *_difference(row)] for cells, row in zip(rows, described, strict=True)]
         caption += " A difference is the second sample's mean less the first's, and its interval is for it alone."
     if explanation.balance:
-        caption += " All figures are adjusted."
+        caption += " All figures are adjusted. With covariates, the difference also allows for imbalance that remains."
     return Table("The samples, column by column", header, rows, caption)
 
 
@@ -67,5 +67,5 @@ def balance_picture(explanation: Explanation) -> Picture | None:
         title="Balance of the covariates" if covariates else "The columns, before and after weighting",
         charts=[Ranges(rows=ranges, axis=Axis(0, widest, 0.02, 0.96), limit=_BALANCED)],
         caption="Each dot is a difference of means, in standard deviations and without its sign. "
-        f"The dashed line is at {_BALANCED}, below which it is customary to call samples balanced.",
+        f"The red line is at {_BALANCED}, below which it is customary to call samples balanced.",
     )

@@ -137,7 +137,7 @@ def key_figures(result: Result) -> list[tuple[str, str]]:
     figures = {
         "p-value": result.pvalue,
         "adjusted p-value": None if result.adjusted_pvalue == result.pvalue else result.adjusted_pvalue,
-        "effect size": effect,
+        "effect size": "too small to measure" if effect == 0 else effect,
         "estimate": None if result.estimate == effect else result.estimate,
         "statistic": None if result.statistic == result.estimate or effect is not None else result.statistic,
         "method": result.method,
