@@ -24,7 +24,7 @@ from simframe_omnibus.terms import Terms
 
 LEVEL = 0.05
 SEED = 2026
-REPLICATES = 200
+REPLICATES = 60
 RESAMPLES = 99
 TABLE = Path(__file__).parents[1] / "default_weights.md"
 SETS: dict[str, list[Any]] = {

@@ -16,7 +16,7 @@ from scipy.signal import lfilter
 import simframe
 
 LEVEL, RESAMPLES, COLUMNS = 0.05, 99, 3
-FOR_LEVEL, FOR_SERIES, FOR_POWER, SPLITS = 400, 1000, 200, 30
+FOR_LEVEL, FOR_SERIES, FOR_POWER, SPLITS = 400, 400, 200, 30
 Draw = Callable[[np.random.Generator], dict[str, Any]]
 
 

@@ -13,6 +13,7 @@ from simframe_changes.series import even_edges
 MOST_CELLS = 1024
 _RARE_ROWS = 10
 """A feature that only so many rows have gets half its weight, or a few such rows would decide every scan."""
+_LARGEST_VARIANCE_OF_A_SHARE = 0.25
 _JUMP_SHARE = 0.04
 _JUMP_SQUARED = 16
 _STANDARD_ERRORS = 2
@@ -67,7 +68,8 @@ class Cells:
         """The matrix that makes the features uncorrelated, as far as the number of cells allows."""
         n_cells, n_features = centred.shape
         scales = np.sqrt(np.mean(centred**2, axis=0)) + np.finfo(float).tiny ** 0.25
-        ridge = 0.01 + 0.5 * n_features / n_cells + _RARE_ROWS / (self.sizes.sum() * row_variances)
+        rarity = np.maximum(0, 1 / row_variances - 1 / _LARGEST_VARIANCE_OF_A_SHARE)
+        ridge = 0.01 + 0.5 * n_features / n_cells + _RARE_ROWS * rarity / self.sizes.sum()
         standard = centred / scales
         factor = np.linalg.cholesky(standard.T @ standard / n_cells + np.diag(ridge))
         return solve_triangular(factor, np.diag(1 / scales), lower=True, check_finite=False).T

@@ -21,6 +21,7 @@ _MOST_CELLS = 256
 _DEGREES = (1, 2, 3, 5, 8)
 _HARMONICS = (1, 2, 3, 6)
 _CELLS_FOR_A_TERM = 4
+_CELLS_FOR_A_VARIANCE = 16
 _MOST_JUMPS = 12
 _JUMP_COST = 3.5
 """In units of log(n), where a term of a smooth shape costs 1."""
@@ -118,7 +119,16 @@ class Signal:
         added = shape.n_terms - simpler.n_terms
         left = len(self.values) - shape.n_terms - len(cuts) - 2
         gain = self.fit(simpler, cuts).squares / self.fit(shape, cuts).squares - 1
+        gain /= self._unevenness(shape, cuts)
         return float(fdtrc(added, left, gain * left / added)) if min(left, gain) > 0 else 1.0
+
+    def _unevenness(self, shape: Shape, cuts: Sequence[int]) -> float:
+        """How much noisier than the whole the noisiest part between cuts is. A curve would fit that part's noise."""
+        fit = self.fit(shape, cuts)
+        squares = without_lag(fit.residuals, fit.correlation) ** 2
+        parts = np.split(squares, np.searchsorted(self.edges, sorted(cuts)))
+        noisiest = max((part.mean() for part in parts if len(part) >= _CELLS_FOR_A_VARIANCE), default=0)
+        return max(1.0, noisiest / (squares.mean() + _EXACT))
 
     def jumps(self, shape: Shape) -> list[int]:
         """The cuts that this signal clearly needs beside the shape, chosen one by one."""
