@@ -116,7 +116,7 @@ class Adjustment:
 
 
 def _on_normal_scale(squares: Floats) -> Floats:
-    """Combine (B + 1, F) squares. The cube root of their sum is nearly normal, and all labellings alike give its scale."""
+    """Combine (B + 1, F) squares. The cube root of their sum is nearly normal, and all B + 1 give its scale."""
     roots = np.cbrt(squares.sum(axis=1))
     deviation = roots.std()
     return (roots - roots.mean()) / deviation if deviation > 1e-9 else np.full(len(roots), _NO_SIGNAL)
