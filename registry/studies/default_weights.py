@@ -53,14 +53,15 @@ def powers(scenario: Any) -> list[float]:
     """Measure each weighting's power, on the data sets that the study of all methods draws."""
     pvalues = []
 
-    def conclude(terms: Terms, scores: Scores) -> Outcome:
+    def conclude(of_views: list[Terms], scores: Scores) -> Outcome:
+        (terms,) = of_views
         surprise = surprises(scores.values.T)
         outcomes = [conclude_from_surprises(surprise, terms.components, weigh(terms)) for weigh in WEIGHTINGS.values()]
         pvalues.append([outcome.pvalue for outcome in outcomes])
         return outcomes[0]
 
     rng = np.random.default_rng([SEED, *scenario.name.encode()])
-    with patch.object(Terms, "conclude", conclude):
+    with patch("simframe_omnibus.conclude_together", conclude):
         simframe.power(scenario, n=1, replicates=REPLICATES, n_resamples=RESAMPLES, rng=rng, workers=1)
     rates = np.mean(np.array(pvalues) <= LEVEL, axis=0).tolist()
     print(json.dumps([scenario.name, *rates]), flush=True)
