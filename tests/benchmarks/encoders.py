@@ -1,4 +1,7 @@
-"""The encoders of text and pictures, beside the libraries that they rest on. The last needs the plugin vision."""
+"""The encoders of text and pictures, beside the libraries that they rest on. The last needs the plugin vision.
+
+A model runs on one thread, both alone and in the pipeline.
+"""
 
 import tempfile
 from functools import partial
@@ -12,7 +15,6 @@ from sklearn.decomposition import TruncatedSVD
 from sklearn.feature_extraction.text import TfidfVectorizer
 
 import simframe
-from simframe.plugin import worker_count
 from simframe_models import ModelFiles
 from simframe_sentences import SentenceModel
 
@@ -44,30 +46,30 @@ def words():
 
 
 def sentences():
-    texts = short_texts(4000)
-    model = SentenceModel(ModelFiles("Xenova/all-MiniLM-L6-v2", None, ["onnx/model.onnx"]), worker_count())
-    compare(texts[:100], encoder="sentences")
+    texts = short_texts(2000)
+    model = SentenceModel(ModelFiles("Xenova/all-MiniLM-L6-v2", None, ["onnx/model.onnx"]), n_threads=1)
+    compare(texts[:100], encoder="sentences", workers=1)
     bare = best_time(lambda: [model(texts[start : start + 32]) for start in range(0, len(texts), 32)], 1, warm_up=False)
-    seconds = best_time(partial(compare, texts, encoder="sentences"), 1, warm_up=False)
-    report(f"4000 texts by the model, with the test: {seconds:.2g} s", seconds / bare, "times inference", at_most=1.3)
+    seconds = best_time(partial(compare, texts, encoder="sentences", workers=1), 1, warm_up=False)
+    report(f"2000 texts by the model, with the test: {seconds:.2g} s", seconds / bare, "times inference", at_most=1.3)
 
 
 def vision(folder):
     from simframe_vision.network import Network
 
-    pixels = np.random.default_rng(0).integers(0, 256, (320, 224, 224, 3), np.uint8)
+    pixels = np.random.default_rng(0).integers(0, 256, (96, 224, 224, 3), np.uint8)
     paths = [str(folder / f"{number}.jpg") for number in range(len(pixels))]
     for own, path in zip(pixels, paths, strict=True):
         Image.fromarray(own).save(path)
 
     def run(count):
         samples = {"photo": paths[:count:2]}, {"photo": paths[1:count:2]}
-        return simframe.compare(*samples, types={"photo": "image"}, encoder="vision", rng=0)
+        return simframe.compare(*samples, types={"photo": "image"}, encoder="vision", rng=0, workers=1)
 
     network = Network(ModelFiles(run(16).data["encoders"]["photo"]["model"], None, ["model.safetensors"]))
-    bare = best_time(lambda: [network(batch) for batch in np.split(pixels, 20)], 1, warm_up=False)
+    bare = best_time(lambda: [network(batch) for batch in np.split(pixels, 6)], 1, warm_up=False)
     seconds = best_time(partial(run, len(paths)), 1, warm_up=False)
-    report(f"320 pictures by the model, with the test: {seconds:.2g} s", seconds / bare, "times inference", at_most=1.3)
+    report(f"96 pictures by the model, with the test: {seconds:.2g} s", seconds / bare, "times inference", at_most=1.3)
 
 
 if __name__ == "__main__":
