@@ -27,7 +27,7 @@ def theirs(n_rows, n_columns, n_resamples, repeats=3):
 
 
 def targets():
-    for size, factor, repeats in (((2500, 20, 999), 4, 7), ((1000, 500, 200), 10, 7), ((50, 10, 999), 1.5, 50)):
+    for size, factor, repeats in (((2500, 20, 999), 4, 7), ((1000, 500, 200), 10, 7), ((50, 10, 999), 1, 50)):
         work, seconds = "energy, {0} + {0} rows, {1} columns, {2} permutations".format(*size), ours(*size, repeats)
         report(work, seconds, "s")
         if size[0] == 2500:

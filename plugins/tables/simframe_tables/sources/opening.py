@@ -242,9 +242,9 @@ def _chosen(file: File, members: Members, *, folder: bool = False) -> File:
     shown = [name.removesuffix(".npy") if arrays else name for name in names]
     whole = label.removesuffix(f"::{file.part}")
     holder = f"{whole} is a folder that" if folder else whole
-    members = "arrays" if arrays else "files"
+    noun = "arrays" if arrays else "files"
     example = ("/" if folder else "::").join([whole.rstrip("/"), shown[0]])
-    raise InputError(f"{holder} holds several {members}: {listing(shown)}. Name one, as in {example}.")
+    raise InputError(f"{holder} holds several {noun}: {listing(shown)}. Name one, as in {example}.")
 
 
 def _data_members(members: Iterable[str], label: str) -> list[str]:
