@@ -5,8 +5,11 @@ The null is the example of specs/hooks.md, and the others are what `simframe new
 
 import inspect
 import json
+import os
 import re
 import runpy
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -45,16 +48,18 @@ def scaffold(command, tmp_path, monkeypatch):
     return write
 
 
-def test_a_null_with_its_own_scheme_and_role(hooks, command, tmp_path):
+def test_a_null_with_its_own_scheme_and_role(hooks, tmp_path):
     table = pd.DataFrame({"x": np.r_[X[:, 0], Y[:, 0]], "arm": np.arange(30) // 15, "degrees": np.arange(30) * 12.0})
     table.to_csv(path := tmp_path / "ring.csv", index=False)
-    with example_of(hooks, "ring"):
+    with example_of(hooks, "ring") as folder:
         result = simframe.compare(table, by="arm", angle="degrees", method="energy", null="turn", rng=0)
-        done = command("compare", path, "--by=arm", "--angle=degrees", "-m", "energy", "--null=turn", "--format=json")
+        flags = ["--by=arm", "--angle=degrees", "--method=energy", "--null=turn", "--format=json"]
+        line = [sys.executable, "-m", "simframe", "compare", path, *flags]  # a process makes its flags only once
+        done = subprocess.run(line, env=os.environ | {"PYTHONPATH": str(folder)}, capture_output=True, check=True)
         with pytest.raises(simframe.InputError, match="cannot honour angle"):
             simframe.compare(table, by="arm", angle="degrees", method="energy")
     assert (result.pvalue, list(result.data["columns"])) == (2 / 30, ["x"])
-    assert json.loads(done.out)["pvalue"] == 2 / 30
+    assert json.loads(done.stdout)["pvalue"] == 2 / 30
 
 
 def test_the_examples_of_the_other_hooks(hooks, command):

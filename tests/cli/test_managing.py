@@ -62,6 +62,10 @@ def test_plugins_come_from_where_the_kernel_came(command, installer, monkeypatch
     assert targets(installer[-1])[0].endswith(place)
 
 
+def test_a_plugins_name_wins_over_a_format_of_that_name():
+    assert install.plugin_named("text").distribution == "simframe-text"
+
+
 def test_uninstall_takes_idle_components_only(command, installer):
     assert "simframe-matching" not in command("uninstall", "crossmatch").out
     command("uninstall", "crossmatch", "petrie", "mmcm")

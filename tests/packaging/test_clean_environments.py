@@ -37,7 +37,7 @@ for entry in plugin.entries():
         for check in EXTENSION_CHECKS[entry.kind]:
             with suppress(NotApplicable):
                 run_extension_check(entry, check)
-    elif entry.kind == "result":
+    elif entry.kind == "result" and entry.id != "rows":  # that format needs a method that scores rows
         assert simframe.compare(x, y).render(entry.id)
 """
 

@@ -17,14 +17,16 @@ from simframe._errors import InputError, PluginError, suggestion
 
 
 def plugin_named(name: str) -> Plugin:
-    """By the id or alias of anything that it offers, or by its own name."""
+    """Find a plugin by a method's name, then by its own, and then by that of anything else that it offers."""
     known = known_catalog()
-    for kind in KINDS:
-        if entry := known.get(kind, name):
-            return entry.plugin
+    if method := known.get("method", name):
+        return method.plugin
     for plugin in known.plugins:
         if normal_name(name) in (plugin.name, normal_name(plugin.distribution)):
             return plugin
+    for kind in KINDS:
+        if entry := known.get(kind, name):
+            return entry.plugin
     for distribution, problem in catalog().problems:
         if normal_name(distribution) in (normal_name(name), f"simframe-{normal_name(name)}"):
             raise PluginError(f"The plugin {distribution} cannot be used: {problem}")
