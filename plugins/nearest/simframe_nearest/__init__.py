@@ -40,7 +40,7 @@ def map_nearest(
     """
     distances, screen = problem.distances, _screen_for(problem, others)
     marked: Any = (
-        mutual_candidates(screen, rows, len(problem.table.names), count) if screen and rows == others else None
+        mutual_candidates(screen, rows, problem.table.values.shape[1], count) if screen and rows == others else None
     )
 
     def among_marked(run: slice) -> Value:
