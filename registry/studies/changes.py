@@ -20,7 +20,7 @@ from sklearn.metrics import adjusted_rand_score
 import simframe
 from simframe.plugin import Floats
 
-STRINGS, NULL_RUNS, PEER_NULL_RUNS, PATTERN_RUNS, RANGE_RUNS = 6, 150, 10, 15, 80
+STRINGS, NULL_RUNS, PEER_NULL_RUNS, PATTERN_RUNS, RANGE_RUNS = 20, 150, 10, 15, 80
 QUICK = 199
 """Resamples, where many series are run."""
 Labelled = tuple[Floats, Any]

@@ -28,7 +28,7 @@ from simframe_tables.typing.column import Column
 from simframe_tables.typing.conforming import Mismatch, conform
 from simframe_tables.typing.encoders import Encoders
 from simframe_tables.typing.inference import read_column
-from simframe_tables.typing.precision import at_coarsest, remove_rounding
+from simframe_tables.typing.precision import join_at_coarsest, remove_rounding
 from simframe_tables.typing.schema import Schema
 
 _MOST_FAULTS_TOLD = 20
@@ -57,7 +57,7 @@ class Selection:
         self.encoders.rows = order
         sizes = np.bincount(labels + 1).tolist()
         if arrays := self._bare_arrays():
-            values = at_coarsest(np.concatenate(arrays, dtype=float), [array.dtype for array in arrays])
+            values = join_at_coarsest(arrays)
             self.notices += hint_at_distances(self._sources, values.T)
             values = values if np.array_equal(order, np.arange(len(values))) else values[order]
             remove_rounding(values, sizes)

@@ -35,6 +35,17 @@ def at_coarsest(values: Floats, widths: Sequence[Any]) -> Floats:
     return values
 
 
+def join_at_coarsest(arrays: Sequence[Any]) -> Floats:
+    """Stack the samples' arrays in double precision, rounded to the narrowest of their types."""
+    values = np.concatenate(arrays, dtype=float)
+    widths = [array.dtype for array in arrays]
+    if set(widths) != {np.dtype(np.float32)}:
+        return at_coarsest(values, widths)
+    with np.errstate(all="ignore"):  # all are rounded already, which spares two copies of a table of embeddings
+        _restore_decimals(values.reshape(len(values), -1))
+    return values
+
+
 def _restore_decimals(values: Floats) -> None:
     """In place. A column of short decimals in single precision becomes those decimals: 5.1 is 5.1 at any width."""
     largest = np.fmax(np.fmax.reduce(values), -np.fmin.reduce(values))
