@@ -18,6 +18,7 @@ from simframe_monitor.log import Log
 from simframe_monitor.record import Record
 from simframe_monitor.verdicts import Finding, Window
 from simframe_monitor.wording import counted
+from simframe_tables import given_column
 
 _MOST_LABELS_IN = 0.8
 """Of their usual share. With fewer, those that came first may be unlike the rest."""
@@ -126,12 +127,8 @@ class Judge:
     def _by_given_columns(self, finding: Finding) -> Finding:
         """Name the user's column of text or pictures, where the finding is about numbers that were made of it."""
         encoded = [column["name"] for column in self.record.plan.schema["columns"] if column["encoding"]]
-
-        def given(column: str) -> str:
-            return next((name for name in encoded if column.startswith((f"{name}:", f"{name}["))), column)
-
-        columns = dict.fromkeys(map(given, finding.columns))
-        return attrs.evolve(finding, column=finding.column and given(finding.column), columns=columns)
+        columns = dict.fromkeys(given_column(column, encoded) for column in finding.columns)
+        return attrs.evolve(finding, column=finding.column and given_column(finding.column, encoded), columns=columns)
 
     def _of_empty(self, phase: int | None) -> tuple[list[Finding], float]:
         """The findings and the p-value of an empty window. It is ordinary if such windows often are, like Sundays."""

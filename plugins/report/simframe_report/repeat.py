@@ -12,6 +12,7 @@ import numpy as np
 import yaml
 
 from simframe.plugin import Result, printable
+from simframe_tables import given_column
 
 _ROLES = ("by", "target", "strata", "units", "time", "weights", "counts")
 _READING = ("covariates", "metadata", "transpose", "types", "scale_columns", "read", "max_rows")
@@ -93,11 +94,8 @@ def _keywords(results: Sequence[Result]) -> dict[str, Any]:
 
 def _columns(data: Mapping[str, Any]) -> list[str]:
     """Name the user's own columns, and not the numbers that an encoder made of them."""
-
-    def source_of(column: str) -> str:
-        return next((name for name in data.get("encoders", ()) if column.startswith((f"{name}:", f"{name}["))), column)
-
-    return list(dict.fromkeys(map(source_of, data.get("columns", ()))))
+    encoded = data.get("encoders", ())
+    return list(dict.fromkeys(given_column(column, encoded) for column in data.get("columns", ())))
 
 
 def _encoders(data: Mapping[str, Any]) -> Any:

@@ -15,7 +15,7 @@ from simframe_tables.sources.binary import chosen_columns
 from simframe_tables.sources.limits import NoRowsError, check_shape
 from simframe_tables.sources.readers import Batches, Wanted
 from simframe_tables.spellings import is_number
-from simframe_tables.typing.encoders import Encodable, Encoded
+from simframe_tables.typing.encoders import Encodable, Encoded, given_column
 from simframe_tables.typing.schema import Schema
 from simframe_tables.windows import OneWindow, Windows, in_time_order
 
@@ -36,6 +36,7 @@ __all__ = [
     "describe_design",
     "draw_counts",
     "expand_counts",
+    "given_column",
     "in_time_order",
     "is_number",
     "read_pool",

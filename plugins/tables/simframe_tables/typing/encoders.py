@@ -1,6 +1,6 @@
 """Encoder plugins: from a column of another type, such as text, to numbers. specs/encoders.md is the contract."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -181,6 +181,11 @@ def _by_function(function: Callable[..., Any], values: list[str | None]) -> Floa
         ) from error
     for_empty = np.full((len(values) - len(filled), vectors.shape[1]), np.nan)
     return np.vstack([for_empty, vectors])
+
+
+def given_column(column: str, encoded: Iterable[str]) -> str:
+    """Name the one of the `encoded` columns of which this one was made, or else this one itself."""
+    return next((name for name in encoded if column.startswith((f"{name}:", f"{name}["))), column)
 
 
 def _as_columns(name: str, part: str, vectors: Any, codes: Integers, n_values: int) -> list[Column]:
